@@ -1,0 +1,1 @@
+"""AAA model reduction for MIMO state-space systems."""

@@ -1,0 +1,1 @@
+"""The approximation and reduction algorithms."""

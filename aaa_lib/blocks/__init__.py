@@ -1,0 +1,1 @@
+"""Building blocks: models, support points, weights, peak gains, Gramians and norms."""

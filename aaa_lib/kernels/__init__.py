@@ -1,0 +1,1 @@
+"""Fast numerical kernels. Nothing here changes what an algorithm computes, only how soon."""
