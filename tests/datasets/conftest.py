@@ -1,0 +1,12 @@
+import pooch
+import pytest
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    """A machine with no benchmark files that may not download any."""
+    cache = tmp_path / "cache"
+    monkeypatch.setattr(pooch, "os_cache", lambda project: cache)
+    monkeypatch.delenv("AAA_DATA_DIR", raising=False)
+    monkeypatch.setenv("AAA_OFFLINE", "1")
+    return cache
