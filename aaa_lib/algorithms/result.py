@@ -1,0 +1,174 @@
+"""What a reduction returns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from html import escape
+
+import control
+
+from aaa_lib.algorithms.candidate import Candidate
+from aaa_lib.algorithms.goal import StopReason
+from aaa_lib.blocks.descriptor import DescriptorSystem
+from aaa_lib.blocks.support import SupportPoint
+from aaa_lib.kernels.realization import Realization
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """One reduced model R, with its error.
+
+    Attributes
+    ----------
+    model : control.StateSpace
+        Real, with the signal names and the time base of G.
+    order : int
+        The number of states.
+    error : float
+        The L∞ norm of G − R, which is the H∞ norm if both are stable.
+    peak_frequency : float
+        Where that error occurs, in rad/s.
+    stable : bool
+        Whether every pole of R is strictly stable.
+    verified : bool
+        True if the level-set test has shown that the error is nowhere higher. If False, ``error``
+        is an estimate: for a dense model, the highest peak that a search near the poles found.
+    support : tuple of SupportPoint
+        Where R interpolates G, each with a ``frequency``, a ``rank`` and ``directions``.
+        Empty for a method that does not interpolate.
+    label : str
+        The method that made the model.
+    """
+
+    order: int
+    error: float
+    peak_frequency: float
+    stable: bool
+    verified: bool
+    support: tuple[SupportPoint, ...] = field(repr=False)
+    label: str
+    _matrices: Realization = field(repr=False)
+    _source: DescriptorSystem = field(repr=False)
+
+    @cached_property
+    def model(self) -> control.StateSpace:
+        """The reduced model."""
+        return self._source.with_matrices(self._matrices)
+
+
+def record(candidate: Candidate, source: DescriptorSystem, dual: bool = False) -> Iterate:
+    """Freeze a candidate. If it approximates the dual of ``source``, transpose it back."""
+    return Iterate(
+        order=candidate.order,
+        error=candidate.error,
+        peak_frequency=candidate.peak_frequency,
+        stable=candidate.stable,
+        verified=candidate.verified,
+        support=candidate.support,
+        label=candidate.label,
+        _matrices=candidate.matrices.dual() if dual else candidate.matrices,
+        _source=source,
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reduction(Iterate):
+    """The outcome of a reduction: its last `Iterate`, with all of its attributes, and these.
+
+    Attributes
+    ----------
+    method : str
+        The algorithm that ran.
+    stop_reason : str
+        Why it stopped.
+    history : tuple of Iterate
+        Every model on the way; the last is the result. The starting model R = D is left out
+        unless it is the result.
+    floor : float
+        σ(r+1): no model with r stable poles has a smaller error.
+    gain : float
+        The peak gain that ``rtol`` refers to: that of G, or if that is infinite, of its stable part.
+    tolerance : float or None
+        The absolute tolerance that was asked for.
+    start : str or None
+        For `aaa_lib.reduce`, the method whose model won and was refitted.
+    kept_poles : int
+        How many poles of G on or beyond the stability boundary the model keeps exactly.
+    """
+
+    method: str
+    stop_reason: StopReason
+    history: tuple[Iterate, ...]
+    gain: float
+    tolerance: float | None
+    _floor_at: Callable[[int], float]
+    start: str | None = None
+    kept_poles: int = 0
+
+    @cached_property
+    def floor(self) -> float:
+        """σ(r+1). It costs a second Gramian, so it is computed when first asked for."""
+        return self._floor_at(self.order - self.kept_poles)
+
+    @property
+    def meets_tolerance(self) -> bool:
+        """False if a tolerance was given and the error exceeds it."""
+        return self.tolerance is None or self.error <= self.tolerance
+
+    def _rows(self) -> list[tuple[str, str]]:
+        checked = "verified" if self.verified else "an estimate, not verified"
+        stability = "yes" if self.stable else "no"
+        if self.kept_poles:
+            stability += f" (keeps {self.kept_poles} unstable or marginal poles of G)"
+        rows = [
+            ("method", f"{self.method}, from {self.start}" if self.start else self.method),
+            ("order", f"{self.order} (of {self._source.nstates})"),
+            ("error", f"{self.error:.4g} ({checked})"),
+            ("relative error", f"{self.error / self.gain if self.gain else 0:.3g}"),
+            ("floor", f"{self.floor:.4g}"),
+            ("stable", stability),
+            ("stopped", str(self.stop_reason)),
+        ]
+        if self.tolerance is not None:
+            met = "met" if self.meets_tolerance else "NOT met"
+            rows.insert(4, ("tolerance", f"{self.tolerance:.4g} ({met})"))
+        return rows
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name:<16}{value}" for name, value in self._rows())
+
+    def _repr_html_(self) -> str:
+        left = 'style="text-align: left"'
+        rows = "".join(
+            f'<tr><th scope="row" {left}>{name}</th><td {left}>{escape(value)}</td></tr>'
+            for name, value in self._rows()
+        )
+        return f'<table class="aaa-result dataframe">{rows}</table>'
+
+
+def conclude(
+    history: list[Iterate],
+    method: str,
+    stop_reason: StopReason,
+    *,
+    gain: float,
+    tolerance: float | None,
+    floor_at: Callable[[int], float],
+    start: str | None = None,
+    kept_poles: int = 0,
+) -> Reduction:
+    """Return the `Reduction` whose model is the last of ``history``."""
+    last = {name: getattr(history[-1], name) for name in Iterate.__dataclass_fields__}
+    return Reduction(
+        **last,
+        method=method,
+        stop_reason=stop_reason,
+        history=tuple(history),
+        gain=gain,
+        tolerance=tolerance,
+        _floor_at=floor_at,
+        start=start,
+        kept_poles=kept_poles,
+    )

@@ -1,0 +1,120 @@
+"""Find the peaks of a gain curve quickly, by looking where the poles say they can be.
+
+The search returns a gain that is attained, so it is never too high. Only the level-set test
+(`aaa_lib.blocks.level_set`) shows that it is not too low.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from aaa_lib.kernels.factored import PROBE_STEP, FactoredSystem, factor
+from aaa_lib.kernels.grid import distance_to_poles, pole_adapted_grid
+from aaa_lib.kernels.realization import Array, Realization
+
+#: A peak stands less than this fraction above the probe frequency next to it.
+_PROBE_SHORTFALL = 0.2
+_ZOOM_ROUNDS = 9
+_MOST_PEAKS = 200
+
+
+class Peak(NamedTuple):
+    """The largest singular value of a frequency response, and where it occurs (rad/s)."""
+
+    gain: float
+    frequency: float
+
+
+def largest_singular_values(matrices: Array) -> Array:
+    """Return σ₁ of each matrix in a stack."""
+    return np.linalg.svd(matrices, compute_uv=False)[..., 0]
+
+
+class GainCurve:
+    """The function ω ↦ σ₁(G(jω) − R(jω)). Without R, it is the gain of G."""
+
+    def __init__(self, G: FactoredSystem, R: FactoredSystem | None = None) -> None:
+        self.G = G
+        self.R = R or factor(Realization.static(np.zeros_like(G.system.D)))
+        self.feedthrough = G.system.D - self.R.system.D
+
+    def response(self, frequencies: Array) -> Array:
+        """Return G(jω) − R(jω) at each frequency."""
+        points = 1j * frequencies
+        return self.G.dynamics_at(points) - self.R.dynamics_at(points) + self.feedthrough
+
+    def __call__(self, frequencies: Array) -> Array:
+        gains = largest_singular_values(self.response(frequencies.ravel()))
+        return gains.reshape(frequencies.shape)
+
+    def measured_directly(self, frequency: float) -> Peak:
+        """Return the gain at one frequency from the matrices, trusting no factorization."""
+        s = complex(0, frequency)
+        G, R = (part.system._replace(D=0 * self.feedthrough) for part in (self.G, self.R))
+        return Peak(float(np.linalg.norm(G.at(s) - R.at(s) + self.feedthrough, 2)), frequency)
+
+    def probes(self) -> tuple[Array, Array]:
+        """Return sorted frequencies that resolve the poles of G and R, and the response there."""
+        frequencies, dynamics = self.G.probes
+        values = dynamics - self.R.dynamics_at(1j * frequencies) + self.feedthrough
+        if not (self.R.system.order and self.G.system.order):
+            return frequencies, values
+        # G's probes are reused from step to step; add only those that R's poles call for.
+        extra = pole_adapted_grid(self.R.poles, PROBE_STEP)
+        sharper = distance_to_poles(extra, self.R.poles) * 1.3
+        extra = extra[
+            (sharper < distance_to_poles(extra, self.G.poles)) | (extra > frequencies[-1])
+        ]
+        frequencies, first = np.unique(np.append(frequencies, extra), return_index=True)
+        return frequencies, np.concatenate([values, self.response(extra)])[first]
+
+    def search(self) -> Peak:
+        """Return the highest peak that the probe frequencies lead to."""
+        if self.R.on_axis.any():
+            return Peak(np.inf, float(np.abs(self.R.poles[self.R.on_axis].imag).min()))
+        return self.highest_peak_near(*self.probes())
+
+    def highest_peak_near(self, frequencies: Array, values: Array) -> Peak:
+        """Climb from responses sampled at sorted frequencies, the first being 0, to the top."""
+        gains = _gains_that_matter(values)
+        tops, where = self._zoom(*_brackets(frequencies, gains))
+        peak = Peak(float(tops.max()), float(where[tops.argmax()]))
+        # The curve is flat at both ends, so rounding alone would decide a tie there.
+        if gains[0] >= peak.gain * (1 - 1e-10):
+            return Peak(float(gains[0]), 0.0)
+        at_infinity = Peak(float(np.linalg.norm(self.feedthrough, 2)), np.inf)
+        return at_infinity if at_infinity.gain >= peak.gain else peak
+
+    def _zoom(self, left: Array, right: Array) -> tuple[Array, Array]:
+        """Shrink each bracket fourfold a round, dropping those that can no longer win."""
+        shortfall = _PROBE_SHORTFALL
+        for _ in range(_ZOOM_ROUNDS):
+            frequencies = np.linspace(left, right, 9, axis=1)
+            gains = self(frequencies)
+            shortfall /= 10
+            rows = np.flatnonzero(gains.max(axis=1) >= (1 - shortfall) * gains.max())
+            best = gains[rows].argmax(axis=1)
+            left = frequencies[rows, np.maximum(best - 1, 0)]
+            right = frequencies[rows, np.minimum(best + 1, 8)]
+        return gains[rows, best], frequencies[rows, best]
+
+
+def _gains_that_matter(values: Array) -> Array:
+    """Return σ₁ where it can come near the maximum, and 0 elsewhere: most SVDs are saved."""
+    upper_bounds = np.linalg.norm(values, axis=(1, 2))
+    attained = np.linalg.norm(values[upper_bounds.argmax()], 2)
+    contenders = upper_bounds >= (1 - _PROBE_SHORTFALL) * attained
+    gains = np.zeros(len(values))
+    gains[contenders] = largest_singular_values(values[contenders])
+    return gains
+
+
+def _brackets(frequencies: Array, gains: Array) -> tuple[Array, Array]:
+    """Return the neighbours to the left and right of each high local maximum."""
+    padded = np.pad(gains, 1)
+    is_top = (gains >= padded[:-2]) & (gains >= padded[2:])
+    tops = np.flatnonzero(is_top & (gains >= (1 - _PROBE_SHORTFALL) * gains.max()))
+    tops = tops[np.argsort(-gains[tops], kind="stable")[:_MOST_PEAKS]]
+    return frequencies[np.maximum(tops - 1, 0)], frequencies[np.minimum(tops + 1, len(gains) - 1)]
