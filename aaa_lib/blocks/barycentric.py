@@ -5,10 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import EPS, ArrayLike
 from scipy import linalg
 
-from aaa_lib.kernels.realization import Array
+from aaa_lib.kernels.realization import EPS, Array
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -69,7 +69,7 @@ class BlockBarycentric:
     support_points : ndarray, shape (m,)
         The z_k.
     support_values : ndarray, shape (m, p, q)
-        The F_k. They are returned at the z_k, and are the limits there if W_k is invertible.
+        The F_k. The function takes the value F_k at z_k if W_k is invertible.
     weights : ndarray, shape (m, p, p)
         The W_k.
     """
@@ -87,18 +87,36 @@ class BlockBarycentric:
     def __call__(self, z: ArrayLike) -> Array:
         """Evaluate at any array of points. The result has the shape ``z.shape + (p, q)``."""
         cauchy, offsets, nearest = _scaled_cauchy(np.ravel(z), self.support_points)
-        M = np.tensordot(cauchy, self.weights, axes=1)
-        N = np.tensordot(cauchy, self.weights @ self.support_values, axes=1)
+        M, N = self._sums(cauchy)
+        for row in np.flatnonzero(offsets == 0):
+            M[row], N[row] = self._limit(nearest[row])
         with np.errstate(divide="ignore", invalid="ignore"):
             invertible = np.linalg.slogdet(M).sign != 0
         quotient = np.full_like(N, np.inf)
         quotient[invertible] = np.linalg.solve(M[invertible], N[invertible])
-        quotient[offsets == 0] = self.support_values[nearest[offsets == 0]]
         return quotient.reshape(np.shape(z) + N.shape[1:])
 
     def poles(self) -> Array:
         """Return the finite points where M is singular, smallest first. N may cancel some."""
         return _singular_points(self.support_points, self.weights)
+
+    def _sums(self, cauchy: Array) -> tuple[Array, Array]:
+        M = np.tensordot(cauchy, self.weights, axes=1)
+        N = np.tensordot(cauchy, self.weights @ self.support_values, axes=1)
+        return M, N
+
+    def _limit(self, k: int) -> tuple[Array, Array]:
+        """Return M and N at z_k, with the rows in which W_k's term is infinite rescaled."""
+        U, singular_values, Vh = np.linalg.svd(self.weights[k])
+        lost = singular_values <= 10 * EPS * singular_values[0]
+        if not lost.any():
+            return np.eye(len(U)), self.support_values[k]
+        # Where W_k vanishes, the other support points decide the value.
+        gaps = self.support_points[k] - self.support_points
+        M, N = self._sums(np.divide(1, gaps, out=np.zeros_like(gaps), where=gaps != 0))
+        kept, dropped = Vh[~lost], U[:, lost].conj().T
+        pinned = kept @ self.support_values[k]
+        return np.vstack([kept, dropped @ M]), np.vstack([pinned, dropped @ N])
 
 
 def _scaled_cauchy(z: Array, support: Array) -> tuple[Array, Array, Array]:
