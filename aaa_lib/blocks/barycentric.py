@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import EPS, ArrayLike
+from numpy.typing import ArrayLike
 from scipy import linalg
 
 from aaa_lib.kernels.realization import EPS, Array
