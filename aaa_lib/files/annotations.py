@@ -1,0 +1,94 @@
+"""What a file says about its model besides the matrices: the time base and the signal names."""
+
+import warnings
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from aaa_lib.errors import ModelError, ReductionWarning
+from aaa_lib.files.variable import Variable
+from aaa_lib.kernels.realization import Array
+
+#: MATLAB's Ts for discrete time with an unknown period, which is dt=True in python-control.
+UNKNOWN_PERIOD = -1.0
+
+_WAY_OUT = "Pass dt=SECONDS for a discrete model, or dt=0 for a continuous one."
+
+
+def sampling_time(values: dict[str, Any], is_shared: bool) -> float | None:
+    """Return the ``Ts`` or ``dt`` among the values, as python-control writes it, or None."""
+    stated = {
+        name: _seconds(name, value)
+        for name, value in values.items()
+        if name.lower() in ("ts", "dt") and 0 not in np.shape(value)
+    }
+    times = set(stated.values())
+    listed = " and ".join(f"{name} is {time:g}" for name, time in stated.items())
+    if len(times) > 1:
+        raise ModelError(f"The sampling times disagree: {listed}. {_WAY_OUT}")
+    if is_shared and any(times):
+        raise ModelError(f"{listed}, but that may belong to another model in the file. {_WAY_OUT}")
+    time = times.pop() if times else None
+    return True if time == UNKNOWN_PERIOD else time
+
+
+def _seconds(name: str, value: Any) -> float:
+    if np.prod(np.shape(value)) != 1:
+        raise ModelError(f"{name} must be one number, not of shape {np.shape(value)}. {_WAY_OUT}")
+    time = np.asarray(value.toarray() if sparse.issparse(value) else value).item()
+    if time is True or time == UNKNOWN_PERIOD:
+        return UNKNOWN_PERIOD
+    if isinstance(time, complex) or not 0 <= time < np.inf:
+        raise ModelError(f"{name} is {time}, which is no sampling time. {_WAY_OUT}")
+    return float(time)
+
+
+def warn_if_it_looks_discrete(A: Array) -> None:
+    """Warn if A is unstable in continuous time, and would not be in discrete time."""
+    slack = 1 + 1e-6
+    # Poles in the unit disc bound the traces of A and A², which spares most models the eigenvalues.
+    with np.errstate(over="ignore", invalid="ignore"):
+        traces = np.abs([np.trace(A), np.einsum("ij,ji", A, A)])
+    if not A.size or not (traces <= slack * len(A)).all():
+        return
+    poles = np.linalg.eigvals(A)
+    radius = np.abs(poles).max()
+    if radius <= slack and poles.real.max() > 1e-3 * max(radius, 1e-3):
+        warnings.warn(
+            "The file gives no sampling time, so the model was read as continuous. It is then "
+            f"unstable, yet no pole is outside the unit circle: it may be discrete. {_WAY_OUT}",
+            ReductionWarning,
+            stacklevel=3,
+        )
+
+
+def signal_names(found: list[Variable], defaults: list[str]) -> list[str]:
+    """Return the stored names, with the default for each that is blank."""
+    if not found or 0 in (found[0].shape or ()):
+        return defaults
+    names = _strings(found[0]) if found[0].kind in ("cell", "char") else []
+    if len(names) == len(defaults):
+        names = [name or default for name, default in zip(names, defaults, strict=True)]
+        if len(set(names)) == len(names):
+            return names
+    warnings.warn(
+        f"{found[0].full_name} was ignored, because it is not {len(defaults)} distinct name(s) "
+        "in plain text. In MATLAB, save names as a cell array (cellstr).",
+        ReductionWarning,
+        stacklevel=2,
+    )
+    return defaults
+
+
+def _strings(variable: Variable) -> list[str]:
+    value = variable.read()
+    if variable.kind == "char":
+        names = [str(name) for name in np.ravel(value).astype(str)]
+        # The rows of a MATLAB character matrix are padded to one length.
+        is_padded = len(names) > 1 and len(set(map(len, names))) == 1
+        return [name.rstrip() for name in names] if is_padded else names
+    cells = [np.ravel(cell) for cell in (value if isinstance(value, list) else value.ravel("F"))]
+    if any(cell.size > 1 or (cell.size and cell.dtype.kind != "U") for cell in cells):
+        return []
+    return [str(cell[0]) if cell.size else "" for cell in cells]

@@ -1,0 +1,109 @@
+"""Which variables of a file make the model."""
+
+import math
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass
+
+from aaa_lib.errors import ModelError, ReductionWarning
+from aaa_lib.files.variable import Variable
+
+_MATLAB_MODELS = ("ss", "tf", "zpk", "idss", "idtf", "genss", "uss", "sparss", "mechss")
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A variable A, and the variables beside it. ``Ad`` goes with ``Bd``, and so on."""
+
+    A: Variable
+    neighbours: dict[str, Variable]
+
+    def matrix(self, letter: str) -> Variable | None:
+        """Return the matrix of that letter, in the case of A if both cases are there."""
+        cases = [letter, letter.lower()] if self.A.name[0] == "A" else [letter.lower(), letter]
+        names = [case + self.A.name[1:] for case in cases]
+        if letter in "CD":  # sampling changes A and B alone, so Ad and Bd often share C and D
+            names += cases
+        return next((self.neighbours[name] for name in names if name in self.neighbours), None)
+
+    def is_doubtful(self, variable: Variable) -> bool:
+        """Whether the name breaks the pattern of A, B and C, as a stray ``d`` or ``e`` would."""
+        named = [found.name for letter in "ABC" if (found := self.matrix(letter))]
+        patterns = {(name[0].isupper(), name[1:]) for name in named}
+        return (
+            len(patterns) == 1 and (variable.name[0].isupper(), variable.name[1:]) not in patterns
+        )
+
+    def named(self, *names: str) -> list[Variable]:
+        """Return the neighbours with any of these names, in any case."""
+        wanted = {name.lower() for name in names}
+        return [found for name, found in self.neighbours.items() if name.lower() in wanted]
+
+    @property
+    def is_plausible(self) -> bool:
+        """Whether this is more than a pair of parameters that happen to be called a and b."""
+        shape = self.A.shape
+        if self.matrix("B") is None or (shape and len(shape) == 2 and shape[0] != shape[1]):
+            return False
+        if shape is None or math.prod(shape) > 1:
+            return True
+        C = self.matrix("C")
+        return C is not None and (C.name[0].isupper(), C.name[1:]) == (
+            self.A.name[0].isupper(),
+            self.A.name[1:],
+        )
+
+
+def choose_model(variables: list[Variable], wanted: str | None) -> tuple[Candidate, bool]:
+    """Return the one model, and whether another model shares its scope (and so its ``Ts``)."""
+    candidates = _find_candidates(variables)
+    objects = [variable for variable in variables if variable.kind in _MATLAB_MODELS]
+    chosen = [c for c in candidates if wanted is None or wanted in (c.A.scope, c.A.full_name)]
+    if not chosen:
+        for variable in objects:
+            if wanted in (None, variable.full_name):
+                raise ModelError(_export_advice(variable))
+    if not candidates:
+        raise ModelError(f"There is no matrix named A. {contents(variables)}")
+    if len(chosen) != 1:
+        options = " or ".join(f'model="{_label(found, candidates)}"' for found in candidates[:10])
+        problem = f"There are {len(chosen)} models" if chosen else f"There is no model {wanted!r}"
+        raise ModelError(f"{problem}. Choose with {options}.")
+    if objects and wanted is None:
+        message = f"The matrices beside {chosen[0].A.full_name} were read. "
+        warnings.warn(message + _export_advice(objects[0]), ReductionWarning, stacklevel=2)
+    return chosen[0], sum(found.A.scope == chosen[0].A.scope for found in candidates) > 1
+
+
+def contents(variables: list[Variable]) -> str:
+    """List what the file does hold, for an error message."""
+    names = [f"{variable.full_name} ({variable.kind})" for variable in variables[:12]]
+    return f"Found: {', '.join(names) or 'nothing'}{', …' if len(variables) > 12 else ''}."
+
+
+def _find_candidates(variables: list[Variable]) -> list[Candidate]:
+    scopes: dict[str, dict[str, Variable]] = defaultdict(dict)
+    for variable in variables:
+        scopes[variable.scope][variable.name] = variable
+    found = [Candidate(v, scopes[v.scope]) for v in variables if v.name.startswith(("A", "a"))]
+    found = [
+        candidate for candidate in found if candidate.A.kind not in ("struct", *_MATLAB_MODELS)
+    ]
+    # With no plausible model, a bare A is the best place to start saying what is wrong.
+    return [c for c in found if c.is_plausible] or [c for c in found if len(c.A.name) == 1]
+
+
+def _label(candidate: Candidate, candidates: list[Candidate]) -> str:
+    is_alone = sum(other.A.scope == candidate.A.scope for other in candidates) == 1
+    return candidate.A.scope if is_alone and candidate.A.scope else candidate.A.full_name
+
+
+def _export_advice(variable: Variable) -> str:
+    name = variable.full_name
+    calls = {"ss": f"dssdata({name})", "sparss": f"sparssdata({name})"}
+    calls["mechss"] = f"sparssdata(sparss({name}))"
+    return (
+        f"{name} is a MATLAB {variable.kind} object, which only MATLAB can open. Export it there: "
+        f"[A,B,C,D,E,Ts] = {calls.get(variable.kind, f'dssdata(ss({name}))')}; "
+        "save('matrices.mat','A','B','C','D','E','Ts')"
+    )

@@ -1,0 +1,63 @@
+"""NumPy archives. A sparse matrix is the five arrays of `scipy.sparse.save_npz`, as ``A.data``…"""
+
+import zipfile
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from aaa_lib.errors import ModelError
+from aaa_lib.files.variable import DENSE, SPARSE, Variable
+
+PICKLED = "pickled object"
+_SPARSE_LAYOUTS = {"csc": sparse.csc_array, "csr": sparse.csr_array}
+
+
+def list_variables(path: Path) -> list[Variable]:
+    """Describe the arrays of an archive from their headers."""
+    with zipfile.ZipFile(path) as archive:
+        names = [name.removesuffix(".npy") for name in archive.namelist() if name.endswith(".npy")]
+        variables = [_describe(path, archive, name) for name in names if "." not in name]
+    if not names:
+        raise ModelError("This zip archive holds no NumPy arrays. Unpack it, and give the folder.")
+    for name in [name.removesuffix(".indptr") for name in names if name.endswith(".indptr")]:
+        shape = tuple(map(int, _read(path, f"{name}.shape")))
+        variables.append(Variable("", name, SPARSE, shape, partial(_read_sparse, path, name)))
+    return variables
+
+
+def write(path: Path, variables: dict[str, Any]) -> None:
+    """Write matrices, numbers and lists of names, none of them pickled."""
+    arrays: dict[str, Any] = {}
+    for name, value in variables.items():
+        if sparse.issparse(value):
+            for part in ("format", "shape", "data", "indices", "indptr"):
+                arrays[f"{name}.{part}"] = getattr(value.tocsc(), part)
+        else:
+            arrays[name] = value
+    with path.open("wb") as file:
+        np.savez_compressed(file, **arrays)
+
+
+def _describe(path: Path, archive: zipfile.ZipFile, name: str) -> Variable:
+    with archive.open(f"{name}.npy") as member:
+        if np.lib.format.read_magic(member) == (1, 0):
+            shape, _, dtype = np.lib.format.read_array_header_1_0(member)
+        else:
+            shape, _, dtype = np.lib.format.read_array_header_2_0(member)
+    kind = PICKLED if dtype.hasobject else "char" if dtype.kind in "SU" else DENSE
+    return Variable("", name, kind, shape, partial(_read, path, name))
+
+
+def _read(path: Path, name: str) -> Any:
+    with np.load(path, allow_pickle=False) as archive:
+        return archive[name]
+
+
+def _read_sparse(path: Path, name: str) -> Any:
+    layout, shape, *arrays = (
+        _read(path, f"{name}.{part}") for part in ("format", "shape", "data", "indices", "indptr")
+    )
+    return _SPARSE_LAYOUTS[layout.astype(str).item()](tuple(arrays), shape=tuple(shape))
