@@ -12,16 +12,18 @@ from aaa_lib.blocks.descriptor import DescriptorSystem, check_dense_size
 from aaa_lib.errors import ModelError
 from aaa_lib.kernels.realization import Array
 
-#: Length over width. Its square is irrational, so that no two modes share a frequency.
-PLATE_ASPECT = 2**0.25
+#: Length over width. A nearly square plate has its modes in close pairs.
+PLATE_ASPECT = 1.012
 #: The frequency of the plate's first mode, in rad/s.
 PLATE_FUNDAMENTAL = 0.7
 #: The side of an actuator or a sensor, as a fraction of the plate's.
-PATCH_SIZE = 0.2
+PATCH_SIZE = 0.25
 #: Steps of this irrational size, taken modulo 1, scatter any number of points evenly.
 SCATTER_STEP = np.array([0.7548776662466927, 0.5698402909980532])
 FIRST_ACTUATOR = (0.3, 0.2)
-FIRST_SENSOR = (0.15, 0.65)
+FIRST_SENSOR = (0.9, 0.9)
+#: The sensors' centres keep to this fraction of each side, so that their signals are alike.
+SENSOR_SPREAD = 0.3
 
 #: Rectangles ((x from, x to), (y from, y to)) of the unit square.
 HEATERS = (((0.1, 0.3), (0.1, 0.3)), ((0.6, 0.9), (0.2, 0.4)), ((0.3, 0.5), (0.7, 0.9)))
@@ -31,19 +33,20 @@ THERMOMETERS = (((0.35, 0.5), (0.15, 0.35)), ((0.7, 0.9), (0.5, 0.7)), ((0.1, 0.
 def flexible_structure(
     modes: int = 135, inputs: int = 3, outputs: int = 3, *, damping: float = 0.005
 ) -> control.StateSpace:
-    """Return a lightly damped plate, pushed and measured on small patches.
+    """Return a lightly damped plate, pushed and measured on square patches.
 
     A thin rectangular plate, simply supported on its edges, has the mode shapes
     sin(iπx) sin(kπy), with x and y as fractions of its sides a and b, and frequencies ω
     proportional to (i/a)² + (k/b)². Each mode obeys η'' + 2ζω η' + ω² η = force, and has the
-    states (ωη, η'). Every actuator drives every mode, and every sensor sees it.
+    states (ωη, η'). The plate is nearly square and the sensors are near one corner, so modes
+    overlap both in frequency and in direction, which is what troubles the paper's algorithms.
 
     Parameters
     ----------
     modes : int, optional
         How many of the slowest modes to keep. The model has ``2 * modes`` states.
     inputs, outputs : int, optional
-        The numbers of force actuators and of displacement sensors, which are not collocated.
+        The numbers of force actuators and of velocity sensors, which are not collocated.
     damping : float, optional
         The damping ratio ζ of every mode.
 
@@ -59,11 +62,11 @@ def flexible_structure(
         raise ModelError(f"damping must be a positive ratio such as 0.005, not {damping!r}.")
     frequencies, half_waves = _plate_modes(modes)
     forces = _patch_averages(half_waves, _scatter(FIRST_ACTUATOR, inputs))
-    displacements = _patch_averages(half_waves, _scatter(FIRST_SENSOR, outputs))
+    velocities = _patch_averages(half_waves, _scatter(FIRST_SENSOR, outputs, SENSOR_SPREAD))
     return DescriptorSystem(
         np.kron(np.diag(frequencies), [[0, 1], [-1, -2 * damping]]),
         np.kron(forces, [[0], [1]]),
-        np.kron(displacements.T / frequencies, [[1, 0]]),
+        np.kron(velocities.T, [[0, 1]]),
     ).to_state_space()
 
 
@@ -108,10 +111,10 @@ def _plate_modes(modes: int) -> tuple[Array, Array]:
     return PLATE_FUNDAMENTAL * stiffness[slowest] / stiffness.min(), half_waves[slowest]
 
 
-def _scatter(first: tuple[float, float], count: int) -> Array:
+def _scatter(first: tuple[float, float], count: int, spread: float = 1) -> Array:
     """Return the centres of ``count`` patches that lie wholly on the plate."""
     fractions = (first + np.outer(np.arange(count), SCATTER_STEP)) % 1
-    return PATCH_SIZE / 2 + (1 - PATCH_SIZE) * fractions
+    return PATCH_SIZE / 2 + spread * (1 - PATCH_SIZE) * fractions
 
 
 def _patch_averages(half_waves: Array, centres: Array) -> Array:

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.sparse.linalg import eigsh, spsolve
 
+import aaa_lib as aaa
 from aaa_lib.datasets import flexible_structure, generated, heat_2d
 from aaa_lib.errors import ModelError
 
@@ -12,6 +13,25 @@ def test_plate_is_lightly_damped_with_distinct_modes():
     assert len(poles) == 270
     assert_allclose(-poles.real / abs(poles), 0.005)
     assert np.diff(np.sort(poles.imag)).min() > 1e-4
+
+
+def test_plate_shows_the_effects_that_the_paper_found():
+    def against_truncation(G, method, order):
+        baseline = aaa.balanced_truncation(G, order=order).history
+        history = method(G, order=order).history
+        ratios = [each.error / baseline[each.order - 1].error for each in history]
+        return np.array(ratios), sum(not each.stable for each in history)
+
+    G = flexible_structure()
+    ratios, _ = against_truncation(G[0, 0], aaa.system_aaa, 20)
+    assert np.median(ratios) < 1.2
+    ratios, unstable = against_truncation(G, aaa.system_aaa, 36)
+    assert np.median(ratios) > 3
+    assert unstable >= 3
+    ratios, unstable = against_truncation(G, aaa.low_rank_aaa, 36)
+    assert ratios[:8].max() < 1.3
+    assert ratios[8:].max() > 3
+    assert unstable >= 2
 
 
 def test_more_modes_and_sensors_extend_the_same_plate():
