@@ -36,7 +36,9 @@ class TextMatrix:
         )
 
 
-def read_text_matrix(path: Path, decimal: str | None, is_square: bool = False) -> TextMatrix:
+def read_text_matrix(
+    path: Path, decimal: str | None, is_square: bool, may_be_empty: bool
+) -> TextMatrix:
     """Read with the given decimal mark, or with both."""
     if is_square:
         _check_width(path)
@@ -49,6 +51,8 @@ def read_text_matrix(path: Path, decimal: str | None, is_square: bool = False) -
             errors.append(error)
     if not readings:  # the reading that got further is the one that was meant
         raise ModelError(f"{path.name}, {max(errors, key=lambda error: error.position)}")
+    if not may_be_empty and not any(matrix.size for matrix in readings.values()):
+        raise ModelError(f"{path.name} holds no numbers. Export it again.")
     return TextMatrix(path.name, readings, "\n".join(text_table.numeric_lines(lines)))
 
 

@@ -49,7 +49,8 @@ def describe_file(path: Path, decimal: str | None, scope: str, name: str) -> Var
         return Variable(scope, name, kind, shape, partial(matrix_market.read, path))
     if path.suffix.lower() in (".mtx", ".mm"):
         return Variable(scope, name, DENSE, None, partial(_refuse_without_banner, path))
-    read = partial(read_text_matrix, path, decimal, is_square=name[:1] in "AaEe")
+    is_square, may_be_empty = name.startswith(tuple("AaEe")), name.lower() in ("d", "e")
+    read = partial(read_text_matrix, path, decimal, is_square, may_be_empty)
     return Variable(scope, name, DENSE, None, read)
 
 

@@ -159,7 +159,11 @@ def test_files_named_after_their_model(tmp_path):
 
 @pytest.mark.parametrize(
     ("files", "message"),
-    [({"A_txt": "1 0\n0 1"}, "Keep one of them"), ({"D_xlsx": "PK"}, "D must be .* .xlsx file")],
+    [
+        ({"Ts_txt": ""}, "Ts.txt holds no numbers"),
+        ({"A_txt": "1 0\n0 1"}, "Keep one of them"),
+        ({"D_xlsx": "PK"}, "D must be .* .xlsx file"),
+    ],
 )
 def test_no_file_of_the_model_is_overlooked(folder, files, message):
     with pytest.raises(ModelError, match=message):
