@@ -2,7 +2,7 @@ title: AAA Model Reduction
 author: the aaa-lib contributors
 copyright: ""
 only_build_toc_files: true
-exclude_patterns: [".*", ".*/**", "_build", "build", "**/.ipynb_checkpoints"]
+exclude_patterns: [".*", ".*/**", "_build", "build", "students", "**/.ipynb_checkpoints"]
 
 execute:
   execute_notebooks: force # A cache would keep old outputs after an edit to aaa_lib.
@@ -15,6 +15,7 @@ parse:
 # book/_ext/aaa_book turns the buttons on when it learns the repository's address.
 repository:
   url: ""
+  branch: ""
 launch_buttons:
   notebook_interface: jupyterlab
   binderhub_url: ""
@@ -33,6 +34,7 @@ sphinx:
     autodoc_member_order: bysource
     default_role: code
     napoleon_use_ivar: true
+    napoleon_use_param: false
     napoleon_use_rtype: false
     myst_heading_anchors: 3
     nb_execution_raise_on_error: true

@@ -26,7 +26,7 @@ PAGE_DPI = 170
 _ROW_STYLE = "display:flex;flex-wrap:wrap;gap:6px;justify-content:center;align-items:flex-start"
 _IMAGE_STYLE = (
     "flex:1 1 320px;min-width:0;width:320px;max-width:min(100%,500px);height:auto;"
-    "margin:0;border-radius:4px;filter:none"
+    "margin:0;padding:0;border-radius:4px;filter:none"
 )
 
 
@@ -65,7 +65,8 @@ class Chart(Displayable, Figure):
     def __init__(self, alt: str, title: str, heights: Sequence[float]) -> None:
         if not alt.strip():
             raise ValueError("A figure needs alt text: one sentence on what it shows.")
-        Figure.__init__(self, figsize=(WIDTH, sum(heights)), layout="none")
+        Figure.__init__(self, figsize=(WIDTH, sum(heights)))
+        self.set_layout_engine("none")
         FigureCanvasAgg(self)
         self.alt, self.title = alt, title
         self._panels = [(self.add_axes((0, 0, 1, 1)), height) for height in heights]

@@ -49,7 +49,7 @@ def error_against_order(
         raise ValueError(f'norm must be "hinf" or "h2", not {norm!r}.')
     if not isinstance(runs, Mapping):
         runs = {run.method: run for run in runs}
-    histories = {label: getattr(run, "history", run) for label, run in runs.items()}
+    histories: dict[str, Any] = {label: getattr(run, "history", run) for label, run in runs.items()}
     symbol = "H∞" if norm == "hinf" else "H2"
     figure, axes = chart(
         alt or f"{symbol} error against order for {'; '.join(runs)}. Crosses are unstable models.",
@@ -84,8 +84,8 @@ def draw_errors(
     (line,) = axes.plot(
         orders, errors, label=literal(label), markevery=list(stable), ms=size, lw=1.2, **style
     )
-    cross = {"linestyle": "", "marker": "x", "markersize": 7, "mew": 1.6}
-    axes.plot(orders[~stable], errors[~stable], color=line.get_color(), **cross)  # type: ignore[arg-type]
+    cross: dict[str, Any] = {"linestyle": "", "marker": "x", "markersize": 7, "mew": 1.6}
+    axes.plot(orders[~stable], errors[~stable], color=line.get_color(), **cross)
 
 
 def draw_floor(axes: Axes, hankel: ArrayLike, last_order: int) -> None:
