@@ -39,3 +39,13 @@ class Candidate:
         if tolerance is None or self.error > tolerance:
             return False
         return self.verify().error <= tolerance
+
+
+def least_verified(candidates: list[Candidate]) -> Candidate:
+    """Return the candidate whose true error is least, verifying no more than that takes.
+
+    An unverified error is a lower bound, so a verified one below all the others is the least.
+    """
+    while not (best := min(candidates, key=lambda candidate: candidate.error)).verified:
+        best.verify()
+    return best

@@ -25,6 +25,7 @@ class StopReason(StrEnum):
     UNCHANGED = "no state can be removed; G is returned as it is"
     ORDER_BEFORE_TOLERANCE = "tolerance not met: no model found within the order limit meets it"
     UNREACHABLE = "no reduced model meets the tolerance; G is returned as it is"
+    SPARSE_LIMIT = "tolerance not met: it is beyond the accuracy of the sparse method"
     CONVERGED = "further iterations would gain nothing"
 
 

@@ -9,8 +9,8 @@ from aaa_lib.blocks.support import realize
 from aaa_lib.blocks.weights import (
     SingularWeights,
     WeightProblem,
+    good_states,
     least_squares_weights,
-    reachable_part,
 )
 from aaa_lib.kernels.factored import FactoredSystem
 from aaa_lib.kernels.realization import Array, Realization
@@ -18,8 +18,8 @@ from aaa_lib.progress import report_progress
 
 WeightRule = Callable[[Array, int], Array]
 
-#: When the weight problem has no residual left, an error below this fraction counts as none.
-_EXACT = 1e-9
+#: Relative errors that count as none: always, and once the loop has nothing left to fit.
+_EXACT, _NEARLY_EXACT = 1e-13, 1e-9
 
 
 def aaa_iterates(
@@ -36,10 +36,8 @@ def aaa_iterates(
         solved = problem.is_solved(F)
         # With no residual left, every rule has the same solutions; take one with 𝒲₀ = I.
         rule = least_squares_weights if solved else choose_weights
-        model = realize(support, rule(F, len(D)), D)
-        if rule is least_squares_weights:
-            model = reachable_part(model, F)
-        R = Candidate(G, model, label, support)
+        states = good_states(F, len(D), drop_dependent=rule is least_squares_weights)
+        R = Candidate(G, realize(support, rule(F, len(D)), D, states), label, support)
         yield R
 
 
@@ -49,46 +47,51 @@ def run(
     """Collect iterates until one meets the goal or the loop cannot go on, and say which."""
     history = [next(iterates)]
     while not (reason := _goal_reached(history, goal, tolerance)):
-        report_progress(
-            f"{history[-1].label}: order {history[-1].order}", history[-1].order, goal.order
-        )
+        order = history[-1].order
+        report_progress(f"{history[-1].label}: order {order}", order, goal.order)
         try:
-            R = next(iterates)
-        except StopIteration:
-            reason = StopReason.RECOVERED if _is_exact(history) else StopReason.ROUNDING
-            break
+            R = next(iterates, None)
         except SingularWeights:
             return history, StopReason.SINGULAR_WEIGHTS
         except RepeatedPeak:
             return history, StopReason.REPEATED_PEAK
-        if goal.order is not None and R.order > goal.order:
+        if R is None and _error_below(history, _NEARLY_EXACT):
+            return history, StopReason.RECOVERED
+        if R is not None and goal.order is not None and R.order > goal.order:
             return history, StopReason.ORDER
-        # In exact arithmetic the stable rule can do neither of these.
-        if stable_only and (not R.stable or R.order <= history[-1].order):
-            reason = StopReason.ROUNDING
-            break
+        if R is None or _spoilt_by_rounding(R, history, stable_only):
+            best = min(history, key=lambda iterate: iterate.error)
+            return history[: history.index(best) + 1], StopReason.ROUNDING
         history.append(R)
-    if stable_only and reason is StopReason.ROUNDING:
-        errors = [R.error for R in history]
-        del history[errors.index(min(errors)) + 1 :]
     return history, reason
-
-
-def _is_exact(history: list[Candidate]) -> bool:
-    return len(history) == 1 or history[-1].error <= _EXACT * history[0].error
 
 
 def _goal_reached(
     history: list[Candidate], goal: Goal, tolerance: float | None
 ) -> StopReason | None:
     R = history[-1]
-    is_full = R.order >= R.curve.G.system.order
     if R.meets(tolerance):
         return StopReason.TOLERANCE
-    if is_full:
-        return StopReason.RECOVERED if _is_exact(history) else StopReason.FULL_ORDER
+    if R.order >= R.curve.G.system.order:
+        exact = _error_below(history, _NEARLY_EXACT)
+        return StopReason.RECOVERED if exact else StopReason.FULL_ORDER
+    if len(history) > 1 and _error_below(history, _EXACT):
+        return StopReason.RECOVERED
     if goal.iterations is not None and len(history) > goal.iterations:
         return StopReason.ITERATIONS
     if goal.order is not None and R.order >= goal.order:
         return StopReason.ORDER
     return None
+
+
+def _error_below(history: list[Candidate], fraction: float) -> bool:
+    """Compare the last error with that of R = D. A loop that ends at R = D had nothing to fit."""
+    return len(history) == 1 or history[-1].error <= fraction * history[0].error
+
+
+def _spoilt_by_rounding(R: Candidate, history: list[Candidate], stable_only: bool) -> bool:
+    # In exact arithmetic the stable rule can neither lose stability nor fail to add a state.
+    if stable_only and (not R.stable or R.order <= history[-1].order):
+        return True
+    least = min(iterate.error for iterate in history)
+    return least <= _NEARLY_EXACT * history[0].error and R.error > 10 * least

@@ -181,7 +181,7 @@ def _mass_matrix(value: Any, A: Any) -> Any:
 def _port_matrices(n: int, B: Any, C: Any, D: Any) -> tuple[Array, Array, Array]:
     B, C = _dense(_real("B", B)), _dense(_real("C", C))
     D = np.zeros(()) if D is None else _dense(_real("D", D))
-    if n == 0 and B.size == C.size == 0 and D.size:
+    if n == 0 and B.size == C.size == 0 and D.size and (D.ndim or B.ndim < 2):
         _, B, C, D = Realization.static(np.atleast_2d(D))
     if B.ndim < 2:
         B = B.reshape((1, -1) if n == 1 else (-1, 1))

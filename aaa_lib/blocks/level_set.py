@@ -11,6 +11,7 @@ from aaa_lib.blocks.inputs import SystemLike, dense_system
 from aaa_lib.blocks.split import mirrored, split_unstable
 from aaa_lib.errors import ConvergenceError, ModelError
 from aaa_lib.kernels.factored import factor
+from aaa_lib.kernels.hamiltonian_eigenvalues import hamiltonian_eigenvalues
 from aaa_lib.kernels.peak_search import GainCurve, Peak
 from aaa_lib.kernels.realization import Array, Realization
 
@@ -52,9 +53,12 @@ def level_set_peak(curve: GainCurve, peak: Peak) -> Peak:
     if not 0 < peak.gain < np.inf:
         return peak
     system = _well_conditioned(curve, peak.gain)
+    # A crossing near a pole must be placed to a small fraction of the width of its resonance.
+    poles = np.append(curve.G.poles, curve.R.poles)
+    resolution = 1e-7 * np.abs(poles * poles.real).min(initial=np.inf)
     for _ in range(_MAX_LEVELS):
         level = peak.gain * (1 + MARGIN)
-        eigenvalues = np.linalg.eigvals(hamiltonian(system, level))
+        eigenvalues = hamiltonian_eigenvalues(hamiltonian(system, level), resolution)
         # Rounding pushes crossings off the axis. Take every eigenvalue for one: a false
         # crossing only cuts a band in two, while a lost one could hide the band.
         edges = np.unique(np.append(0, np.abs(eigenvalues.imag)))
@@ -76,9 +80,11 @@ def first_level(curve: GainCurve) -> Peak:
 
 def _well_conditioned(curve: GainCurve, gain: float) -> Realization:
     """Realize G − R. If it is a small difference of large terms, balance it so that it is not."""
-    system = curve.G.system.minus(curve.R.system)
-    if max(curve.G.largest_term, curve.R.largest_term) <= _MAX_CANCELLATION * gain:
-        return system
+    G, R = curve.G, curve.R
+    if all(F.is_modal and F.term_peaks.max(initial=0) <= _MAX_CANCELLATION * gain for F in (G, R)):
+        # Modes that together stay within the margin cannot change the answer.
+        return G.modal_realization(MARGIN * gain).minus(R.modal_realization(0))
+    system = G.system.minus(R.system)
     unstable, stable = split_unstable(factor(system))
     mirror = factor(mirrored(unstable))
     if mirror.unstable().any() or stable.unstable().any():  # Too near the axis to have Gramians.

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, solve_triangular
 
 from aaa_lib.kernels.realization import Array, Realization
 
@@ -42,24 +43,26 @@ class SupportPoint:
         rows = self.directions.conj().T @ matrix
         return np.vstack([rows.real, -rows.imag]) if self.frequency else rows.real
 
-    def oscillator(self) -> Array:
-        """Return this point's block of 𝒜, whose eigenvalues are ±jω."""
+    @cached_property
+    def matrices(self) -> tuple[Array, Array, Array]:
+        """This point's blocks of 𝒜, ℬ₁ and ℬ₂. The eigenvalues of the first are ±jω."""
         rotation = [[0, self.frequency], [-self.frequency, 0]] if self.frequency else [[0.0]]
-        return np.kron(rotation, np.eye(self.rank))
+        identity = np.eye(len(self.value))
+        return np.kron(rotation, np.eye(self.rank)), self.stack(self.value), self.stack(identity)
 
 
 def support_matrices(support: Sequence[SupportPoint]) -> tuple[Array, Array, Array]:
     """Return the paper's 𝒜, ℬ₁ and ℬ₂: the state matrices of [𝒩 ℳ]."""
-    p = len(support[0].value)
-    return (
-        block_diag(*[point.oscillator() for point in support]),
-        np.vstack([point.stack(point.value) for point in support]),
-        np.vstack([point.stack(np.eye(p)) for point in support]),
-    )
+    A_blocks, B1_blocks, B2_blocks = zip(*[point.matrices for point in support], strict=True)
+    return block_diag(*A_blocks), np.vstack(B1_blocks), np.vstack(B2_blocks)
 
 
-def realize(support: Sequence[SupportPoint], W_hat: Array, D: Array) -> Realization:
+def realize(
+    support: Sequence[SupportPoint], W_hat: Array, D: Array, states: Array | None = None
+) -> Realization:
     """Return R = M⁻¹N for the weights Ŵ = 𝒲₀⁻¹𝕎₁. It equals D at infinity.
+
+    If given, the columns of ``states`` replace the paper's coordinates as the basis of the states.
 
     Examples
     --------
@@ -70,4 +73,17 @@ def realize(support: Sequence[SupportPoint], W_hat: Array, D: Array) -> Realizat
     array([[0.5-0.5j]])
     """
     A, B1, B2 = support_matrices(support)
-    return Realization(A - B2 @ W_hat, B2 @ D - B1, -W_hat, D)
+    if states is None:
+        return Realization(A - B2 @ W_hat, B2 @ D - B1, -W_hat, D)
+    # Ŵ can be huge where Ŵ S is not, so change the basis before forming 𝒜 − ℬ₂Ŵ.
+    C = -W_hat @ states
+    return Realization(_in_basis(states, A @ states + B2 @ C), _in_basis(states, B2 @ D - B1), C, D)
+
+
+def _in_basis(basis: Array, vectors: Array) -> Array:
+    """Solve basis @ X = vectors. The basis is lower triangular, or has fewer columns than rows."""
+    if len(basis) == basis.shape[1]:
+        return solve_triangular(basis, vectors, lower=True)
+    sizes = np.linalg.norm(basis, axis=1, keepdims=True)
+    sizes = np.maximum(sizes, 1e-8 * sizes.max() or 1.0)
+    return np.linalg.lstsq(basis / sizes, vectors / sizes, rcond=0)[0]

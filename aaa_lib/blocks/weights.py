@@ -13,7 +13,7 @@ import numpy as np
 
 from aaa_lib.blocks.support import SupportPoint
 from aaa_lib.kernels.factored import FactoredSystem
-from aaa_lib.kernels.realization import Array, Realization
+from aaa_lib.kernels.realization import Array
 
 #: A singular value or a residual below this fraction of its scale is taken for rounding error.
 ROUNDING = 1e-13
@@ -70,13 +70,19 @@ def least_squares_weights(F: Array, p: int) -> Array:
     return -F[:p] @ basis.T @ to_basis
 
 
-def reachable_part(model: Realization, F: Array) -> Realization:
-    """Drop the states that no input reaches from a model made with `least_squares_weights`.
+def good_states(F: Array, p: int, *, drop_dependent: bool) -> Array | None:
+    """Return a basis for the model's states in which the rows of ZL become orthonormal.
 
-    Its Gramian is (ZL)(ZL)ᵀ, so there are such states when the rows of ZL are dependent.
+    The paper's states follow −Z times those of G. They grow nearly dependent as the fit improves,
+    until the model's matrices no longer determine their own poles.
+
+    With least-squares weights, (ZL)(ZL)ᵀ is the model's Gramian. Dependent rows then mean states
+    that no input reaches, and ``drop_dependent`` leaves them out. Otherwise they give None.
     """
-    from_basis, to_basis, basis = _row_space(F[len(model.D) :])
-    return model if len(basis) == model.order else model.project(to_basis, from_basis)
+    from_basis, _, basis = _row_space(F[p:])
+    if len(basis) == len(F) - p:
+        return np.linalg.qr(F[p:].T, mode="r").T
+    return from_basis if drop_dependent else None
 
 
 def _row_space(rows: Array) -> tuple[Array, Array, Array]:

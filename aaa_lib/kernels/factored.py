@@ -114,12 +114,29 @@ class FactoredSystem:
         return np.linalg.norm(self.V, axis=0) * np.linalg.norm(self.V_inverse, axis=1)
 
     @cached_property
-    def largest_term(self) -> float:
-        """The size of what is summed to give G(jω), on which rounding acts. Infinite if unknown."""
-        if not self.is_modal:
-            return np.inf
-        peaks = np.linalg.norm(self._residues, axis=1) / np.abs(self.poles.real)
-        return float((peaks * self.pole_conditions).max(initial=0))
+    def term_peaks(self) -> Array:
+        """The peak gain of each term of the partial fractions (modal form only)."""
+        return np.linalg.norm(self._residues, axis=1) / np.abs(self.poles.real)
+
+    def modal_realization(self, negligible: float) -> Realization:
+        """Return a real block-diagonal realization, less terms that sum to at most ``negligible``.
+
+        Each mode gets rows of B and columns of C of equal size (modal form only).
+        """
+        modes = np.flatnonzero(self.poles.imag >= 0)
+        copies = np.where(self.poles.imag > 0, 2, 1)
+        modes = modes[np.argsort((copies * self.term_peaks)[modes])]
+        modes = modes[np.cumsum((copies * self.term_peaks)[modes]) > negligible]
+        poles, B, C = self.poles[modes], self._B[modes], self._C[:, modes] * copies[modes]
+        share = np.sqrt(np.linalg.norm(C, axis=0) / np.linalg.norm(B, axis=1))
+        B, C, pairs = B * share[:, None], C / share, poles.imag > 0
+        rotation = np.diag(poles.imag)[pairs]
+        return Realization(
+            np.block([[np.diag(poles.real), -rotation.T], [rotation, np.diag(poles.real[pairs])]]),
+            np.vstack([B.real, B.imag[pairs]]),
+            np.hstack([C.real, -C.imag[:, pairs]]),
+            self.system.D,
+        )
 
     @cached_property
     def on_axis(self) -> Array:

@@ -16,8 +16,10 @@ from aaa_lib.kernels.realization import Array, Realization
 
 #: A peak stands less than this fraction above the probe frequency next to it.
 _PROBE_SHORTFALL = 0.2
-_ZOOM_ROUNDS = 9
-_MOST_PEAKS = 200
+#: A top is close to a parabola once its neighbours are within this fraction of it.
+_FLAT = 1e-6
+_FRACTIONS = np.linspace(0, 1, 17)
+_MOST_ZOOMS, _MOST_PEAKS = 16, 200
 
 
 class Peak(NamedTuple):
@@ -29,7 +31,10 @@ class Peak(NamedTuple):
 
 def largest_singular_values(matrices: Array) -> Array:
     """Return σ₁ of each matrix in a stack."""
-    return np.linalg.svd(matrices, compute_uv=False)[..., 0]
+    # The Gram matrix spoils only the small singular values, and is twice as fast as an SVD.
+    size = np.abs(matrices).max(initial=0) or 1.0
+    wide = (matrices if matrices.shape[1] <= matrices.shape[2] else matrices.swapaxes(1, 2)) / size
+    return size * np.sqrt(np.linalg.eigvalsh(wide @ wide.conj().swapaxes(1, 2))[:, -1])
 
 
 class GainCurve:
@@ -80,6 +85,7 @@ class GainCurve:
         """Climb from responses sampled at sorted frequencies, the first being 0, to the top."""
         gains = _gains_that_matter(values)
         tops, where = self._zoom(*_brackets(frequencies, gains))
+        tops, where = np.append(tops, gains), np.append(where, frequencies)
         peak = Peak(float(tops.max()), float(where[tops.argmax()]))
         # The curve is flat at both ends, so rounding alone would decide a tie there.
         if gains[0] >= peak.gain * (1 - 1e-10):
@@ -88,17 +94,30 @@ class GainCurve:
         return at_infinity if at_infinity.gain >= peak.gain else peak
 
     def _zoom(self, left: Array, right: Array) -> tuple[Array, Array]:
-        """Shrink each bracket fourfold a round, dropping those that can no longer win."""
-        shortfall = _PROBE_SHORTFALL
-        for _ in range(_ZOOM_ROUNDS):
-            frequencies = np.linspace(left, right, 9, axis=1)
+        """Shrink each bracket eightfold a round, dropping those that can no longer win."""
+        for _ in range(_MOST_ZOOMS):
+            frequencies = left[:, None] + (right - left)[:, None] * _FRACTIONS
             gains = self(frequencies)
-            shortfall /= 10
-            rows = np.flatnonzero(gains.max(axis=1) >= (1 - shortfall) * gains.max())
-            best = gains[rows].argmax(axis=1)
-            left = frequencies[rows, np.maximum(best - 1, 0)]
-            right = frequencies[rows, np.minimum(best + 1, 8)]
-        return gains[rows, best], frequencies[rows, best]
+            # Take each best point with its two neighbours.
+            columns = np.clip(gains.argmax(axis=1), 1, len(_FRACTIONS) - 2)[:, None] + [-1, 0, 1]
+            rows = np.arange(len(gains))[:, None]
+            frequencies, gains = frequencies[rows, columns], gains[rows, columns]
+            tops, spreads = gains.max(axis=1), np.ptp(gains, axis=1)
+            alive = tops + spreads >= tops.max()
+            frequencies, gains = frequencies[alive], gains[alive]
+            left, right = frequencies[:, 0], frequencies[:, 2]
+            if spreads[alive].max() <= _FLAT * tops.max():
+                break
+        vertices = _parabola_tops(frequencies, gains)
+        return np.append(gains, self(vertices)), np.append(frequencies, vertices)
+
+
+def _parabola_tops(frequencies: Array, gains: Array) -> Array:
+    """Return where a parabola through each row of three equally spaced points is highest."""
+    before, middle, after = gains.T
+    bend = 2 * middle - before - after
+    steps = np.clip((after - before) / (2 * np.where(bend > 0, bend, np.inf)), -1, 1)
+    return np.abs(frequencies[:, 1] + steps * (frequencies[:, 2] - frequencies[:, 1]))
 
 
 def _gains_that_matter(values: Array) -> Array:

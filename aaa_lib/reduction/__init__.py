@@ -1,0 +1,1 @@
+"""The front door: `reduce` and `describe`, for plants of every supported kind."""

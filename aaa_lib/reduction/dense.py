@@ -1,0 +1,55 @@
+"""The dense route of `reduce`."""
+
+from aaa_lib.algorithms.candidate import least_verified
+from aaa_lib.algorithms.goal import Goal, StopReason
+from aaa_lib.algorithms.result import Iterate, Reduction, conclude
+from aaa_lib.reduction.contest import Contest
+from aaa_lib.reduction.plant import Plant
+
+
+def reduce_dense(plant: Plant, goal: Goal, keep_feedthrough: bool) -> Reduction:
+    """Choose an order for the stable part of a plant, and return the best model of that order."""
+    tolerance, contest = goal.tolerance(plant.gain), Contest(plant, keep_feedthrough)
+    order, reason = _choose_order(contest, goal, tolerance)
+    winner = None if order is None else least_verified(contest.at_order(order).models)
+    tried = [model for heat in contest.heats.values() for model in heat.models]
+    history: list[Iterate] = [plant.restore(R, keep_feedthrough) for R in tried if R is not winner]
+    if order is None or winner is None:
+        start, last = None, plant.unchanged()
+    else:
+        start, last = (
+            contest.at_order(order).starts[winner],
+            plant.restore(winner, keep_feedthrough),
+        )
+    return conclude(
+        [*history, last],
+        "reduce",
+        reason,
+        gain=plant.gain,
+        tolerance=tolerance,
+        floor_at=plant.balancing.floor,
+        start=start,
+        kept_poles=plant.kept.order,
+    )
+
+
+def _choose_order(
+    contest: Contest, goal: Goal, tolerance: float | None
+) -> tuple[int | None, StopReason]:
+    """Return the order for the stable part, or None for the plant as it is, and the reason."""
+    plant = contest.plant
+    full, minimal = plant.stable_part.system.order, plant.balancing.minimal_order
+    allowed = full if goal.order is None else min(goal.order - plant.kept.order, full)
+    most = min(allowed, minimal, full - 1)
+    if full == 0:
+        return None, StopReason.UNCHANGED
+    if tolerance is not None:
+        order = contest.least_order(tolerance, most)
+        if order is not None:
+            return order, StopReason.TOLERANCE
+        if allowed == full:
+            return None, StopReason.UNREACHABLE
+        return most, StopReason.ORDER_BEFORE_TOLERANCE
+    if allowed == minimal == full:
+        return None, StopReason.UNCHANGED
+    return most, StopReason.RECOVERED if most == minimal else StopReason.ORDER

@@ -1,0 +1,130 @@
+"""`describe`: what a model is, and how far it can be reduced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aaa_lib.algorithms.goal import check_size
+from aaa_lib.blocks.descriptor import DescriptorSystem
+from aaa_lib.blocks.inputs import SystemLike, as_descriptor
+from aaa_lib.blocks.norms import peak_of
+from aaa_lib.kernels.realization import Array
+from aaa_lib.kernels.threads import threads_for
+from aaa_lib.progress import report_progress
+from aaa_lib.reduction.contest import Contest, least_possible_order
+from aaa_lib.reduction.plant import Plant
+from aaa_lib.reduction.sparse import accurate_surrogate
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Description:
+    """The facts that help to choose an order.
+
+    Attributes
+    ----------
+    states, inputs, outputs : int
+    dt : float
+        The sampling time, or 0 in continuous time.
+    sparse : bool
+        If True, all that follows was computed on a dense surrogate, and is an estimate.
+    stable : bool
+    kept_poles : int
+        The number of poles on or beyond the stability boundary, which `aaa_lib.reduce` keeps.
+    poles : ndarray
+    gain, peak_frequency : float
+        As from `aaa_lib.peak_gain`. ``verified`` is False if they are estimates.
+    hankel_values : ndarray
+        Those of the stable part.
+    orders : tuple of (float, int, int)
+        For each ``rtol``: the least order that the floor σ(r+1) allows, and the least at which
+        balanced truncation meets it. `aaa_lib.reduce` needs an order between the two.
+    """
+
+    states: int
+    inputs: int
+    outputs: int
+    dt: float
+    sparse: bool
+    stable: bool
+    kept_poles: int
+    poles: Array
+    gain: float
+    peak_frequency: float
+    verified: bool
+    hankel_values: Array
+    orders: tuple[tuple[float, int, int], ...]
+
+    def __repr__(self) -> str:
+        estimate = "" if self.verified else " (an estimate)"
+        rows = [
+            ("size", f"{self.states} states, {self.outputs} outputs, {self.inputs} inputs"),
+            ("time", f"discrete, dt = {self.dt}" if self.dt else "continuous"),
+            ("stable", "yes" if self.stable else f"no ({self.kept_poles} poles must be kept)"),
+            ("peak gain", f"{self.gain:.6g} at {self.peak_frequency:.4g} rad/s{estimate}"),
+            *[(f"rtol {rtol:g}", f"order {low} to {high}") for rtol, low, high in self.orders],
+        ]
+        return "\n".join(f"{name:<16}{value}" for name, value in rows)
+
+
+def describe(G: SystemLike, rtols: Sequence[float] = (1e-1, 1e-2, 1e-3, 1e-4)) -> Description:
+    """Return the size, stability and peak gain of G, and the order that each tolerance needs.
+
+    Parameters
+    ----------
+    G : system
+        Anything that `reduce` accepts. It warns in the same way if ``dt`` seems to be missing.
+    rtols : sequence of float
+        Relative tolerances, as in `reduce`.
+
+    Examples
+    --------
+    >>> describe(([[-1, 0], [0, -100]], [1, 1], [1, 1], 0), rtols=[0.1, 0.001])
+    size            2 states, 1 outputs, 1 inputs
+    time            continuous
+    stable          yes
+    peak gain       1.01 at 0 rad/s
+    rtol 0.1        order 1 to 1
+    rtol 0.001      order 2 to 2
+    """
+    source = as_descriptor(G)
+    for rtol in rtols:
+        check_size("rtol", rtol)
+    if source.is_sparse:
+        return _describe(source, accurate_surrogate(source, min(rtols, default=1e-2)), rtols)
+    with threads_for(source.nstates):
+        plant = Plant(source)
+        plant.check_order(None)
+        return _describe(source, plant, rtols)
+
+
+def _describe(source: DescriptorSystem, plant: Plant, rtols: Sequence[float]) -> Description:
+    report_progress("finding the peak gain")
+    gain, frequency = peak_of(plant.whole, source.dt)
+    contest = Contest(plant, keep_feedthrough=True)
+    return Description(
+        states=source.nstates,
+        inputs=source.ninputs,
+        outputs=source.noutputs,
+        dt=source.dt,
+        sparse=source.is_sparse,
+        stable=not plant.kept.order,
+        kept_poles=plant.kept.order,
+        poles=np.sort_complex(plant.whole.poles),
+        gain=gain,
+        peak_frequency=frequency,
+        verified=not source.is_sparse,
+        hankel_values=plant.balancing.hankel_values,
+        orders=tuple(_orders_needed(contest, rtol) for rtol in rtols),
+    )
+
+
+def _orders_needed(contest: Contest, rtol: float) -> tuple[float, int, int]:
+    plant = contest.plant
+    tolerance, kept = rtol * plant.gain, plant.kept.order
+    low = least_possible_order(plant, tolerance)
+    orders = range(low, plant.balancing.minimal_order + 1)
+    enough = (order for order in orders if contest.truncation(order).meets(tolerance))
+    return rtol, kept + low, kept + next(enough, plant.stable_part.system.order)

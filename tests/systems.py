@@ -1,0 +1,62 @@
+"""Seeded systems and independent judges, shared by the tests."""
+
+import control
+import numpy as np
+import pytest
+from scipy.linalg import block_diag
+
+import aaa_lib as aaa
+
+KINDS = ["plain", "lightly damped", "non-minimal", "repeated poles", "Jordan", "badly scaled"]
+
+
+def oscillator(frequency, damping):
+    real, imag = -damping * frequency, frequency * np.sqrt(1 - damping**2)
+    return np.array([[real, imag], [-imag, real]])
+
+
+def random_system(seed, kind="plain", states=12, outputs=2, inputs=2, feedthrough=False):
+    """A stable system of about this many states, in dense coordinates."""
+    rng = np.random.default_rng(seed)
+    blocks = []
+    while sum(map(len, blocks)) < states:
+        speed = 10 ** rng.uniform(-1, 1.5)
+        if kind == "lightly damped":
+            block = oscillator(speed, 10 ** rng.uniform(-3.5, -1.5))
+        else:
+            block = oscillator(speed, rng.uniform(0.05, 0.9)) if rng.random() < 0.5 else [[-speed]]
+        if kind == "repeated poles":
+            block = block_diag(block, block)
+        if kind == "Jordan":
+            size = len(block)
+            block = np.kron(np.eye(3), block) + speed * np.eye(3 * size, k=size)
+        blocks.append(block)
+    A = block_diag(*blocks)
+    n = len(A)
+    B, C = rng.normal(size=(n, inputs)), rng.normal(size=(outputs, n))
+    if kind == "non-minimal":
+        B[: len(blocks[0])], C[:, -len(blocks[-1]) :] = 0, 0
+    Q = np.linalg.qr(rng.normal(size=(n, n)))[0]
+    D = rng.normal(size=(outputs, inputs)) * feedthrough
+    G = control.ss(Q.T @ A @ Q, Q.T @ B, C @ Q, D)
+    return with_state_units(G, 10 ** rng.uniform(-6, 6, n)) if kind == "badly scaled" else G
+
+
+def with_state_units(G, units):
+    return control.ss(G.A * units / units[:, None], G.B / units[:, None], G.C * units, G.D, G.dt)
+
+
+def slicot_peak(G):
+    return float(control.linfnorm(G, tol=1e-11)[0])
+
+
+def slicot_error(G, R):
+    return slicot_peak(G - R)
+
+
+def benchmark(name, **options):
+    """A benchmark model, or a skipped test where the data is not to be had."""
+    try:
+        return getattr(aaa.datasets, name)(**options)
+    except aaa.datasets.DataUnavailable:
+        pytest.skip(f"the benchmark data for {name} is not available")
