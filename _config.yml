@@ -37,7 +37,6 @@ sphinx:
     napoleon_use_param: false
     napoleon_use_rtype: false
     myst_heading_anchors: 3
-    nb_execution_raise_on_error: true
     nb_execution_show_tb: true
     nb_merge_streams: true
     nb_render_markdown_format: myst

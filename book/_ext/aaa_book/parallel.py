@@ -10,7 +10,7 @@ from sphinx.environment import BuildEnvironment
 
 _MOST_JOBS = 4
 # These keep no state while pages are read, but do not say so.
-_UNDECLARED = {"sphinx-mathjax-offline", "sphinx_multitoc_numbering"}
+_UNDECLARED = {"sphinx-mathjax-offline", "sphinx_jupyterbook_latex", "sphinx_multitoc_numbering"}
 
 
 def read_in_parallel(app: Sphinx, _environment: BuildEnvironment, pages: list[str]) -> None:
