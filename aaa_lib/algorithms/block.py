@@ -18,7 +18,7 @@ class BlockFit(BlockBarycentric):
 
     Attributes
     ----------
-    support_points, support_values, weights : ndarray, shapes (m,), (m, p, q) and (m, p, p)
+    support_points, support_values, weights : ndarray, shapes (ℓ,), (ℓ, p, q) and (ℓ, p, p)
         The z_k, F_k and W_k of the barycentric formula, in the order chosen.
     error : float
         The largest 2-norm of the error at the samples. It says nothing of the points between.
@@ -45,9 +45,9 @@ def block_aaa(
 
     Parameters
     ----------
-    z : array_like, shape (N,)
+    z : array_like, shape (K,)
         Real or complex points.
-    F : array_like, shape (N, p, q)
+    F : array_like, shape (K, p, q)
         The function's values there.
     rtol : float, optional
         Stop when the 2-norm of the error at every sample is at most ``rtol`` times the largest
@@ -68,9 +68,9 @@ def block_aaa(
 
     Notes
     -----
-    The weights 𝕎 = [W_1 … W_m] minimise Σ ‖N(z) − M(z) F(z)‖² subject to 𝕎𝕎* = I. If one
+    The weights 𝕎 = [W_1 … W_ℓ] minimise Σ ‖N(z) − M(z) F(z)‖² subject to 𝕎𝕎* = I. If one
     output is much easier to fit than another, that can spend every row of 𝕎 on it and leave M
-    singular. So when a W_k is singular to half precision, the constraint W_m = I is tried too,
+    singular. So when a W_k is singular to half precision, the constraint W_ℓ = I is tried too,
     and the fit with the smaller error is kept.
 
     Examples
@@ -125,7 +125,7 @@ def _orthonormal_weights(loewner: Array, p: int) -> Array:
 
 
 def _anchored_weights(loewner: Array, p: int) -> Array:
-    """Minimise ‖𝕎 loewner‖ subject to W_m = I, which keeps M invertible near z_m."""
+    """Minimise ‖𝕎 loewner‖ subject to W_ℓ = I, which keeps M invertible near z_ℓ."""
     if loewner.size == 0:  # every sample is a support point, so any invertible weights do
         return np.tile(np.eye(p), len(loewner) // p)
     earlier = np.linalg.lstsq(loewner[:-p].T, -loewner[-p:].T, rcond=10 * EPS)[0].T

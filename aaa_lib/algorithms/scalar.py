@@ -21,7 +21,7 @@ class ScalarFit(Barycentric):
 
     Attributes
     ----------
-    support_points, support_values, weights : ndarray, shape (m,)
+    support_points, support_values, weights : ndarray, shape (ℓ,)
         The z_k, f_k and w_k of the barycentric formula, in the order chosen.
     error : float
         The largest error at the samples. It says nothing of the points between them.
@@ -52,7 +52,7 @@ def aaa(
 
     Parameters
     ----------
-    z, f : array_like, shape (N,)
+    z, f : array_like, shape (K,)
         Real or complex points, and the function's values there.
     rtol : float, optional
         Stop when the error at every sample is at most ``rtol * max(abs(f))``. The default is

@@ -17,7 +17,7 @@ class Barycentric:
 
     Attributes
     ----------
-    support_points, support_values, weights : ndarray, shape (m,)
+    support_points, support_values, weights : ndarray, shape (ℓ,)
         The z_k, f_k and w_k. The function takes the value f_k at z_k unless w_k is zero.
     """
 
@@ -66,11 +66,11 @@ class BlockBarycentric:
 
     Attributes
     ----------
-    support_points : ndarray, shape (m,)
+    support_points : ndarray, shape (ℓ,)
         The z_k.
-    support_values : ndarray, shape (m, p, q)
+    support_values : ndarray, shape (ℓ, p, q)
         The F_k. The function takes the value F_k at z_k if W_k is invertible.
-    weights : ndarray, shape (m, p, p)
+    weights : ndarray, shape (ℓ, p, p)
         The W_k.
     """
 
@@ -80,7 +80,7 @@ class BlockBarycentric:
 
     @property
     def degree(self) -> int:
-        """The most poles, or states, that the function can have: p (m − 1)."""
+        """The most poles, or states, that the function can have: p (ℓ − 1)."""
         m, p, _ = self.weights.shape
         return p * (m - 1)
 
