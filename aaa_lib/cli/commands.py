@@ -1,0 +1,125 @@
+"""What ``aaa-lib info`` and ``aaa-lib reduce`` do."""
+
+import re
+import warnings
+from argparse import Namespace
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import aaa_lib as aaa
+from aaa_lib.blocks.inputs import as_descriptor
+from aaa_lib.cli import summary
+from aaa_lib.cli.arguments import METHODS
+from aaa_lib.cli.messages import Status
+from aaa_lib.files.atomic import atomic_write, check_writable
+from aaa_lib.files.save import check_destination
+from aaa_lib.progress import report_progress
+from aaa_lib.report import render_report
+
+
+@dataclass
+class Outcome:
+    """What a command has to say so far. It is printed once the progress bar is gone."""
+
+    lines: list[str] = field(default_factory=list)
+    fields: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    status: Status = Status.OK
+
+    def warn(self, message: str) -> None:
+        """Add a warning, once."""
+        if message not in self.warnings:
+            self.warnings.append(message)
+
+
+def run_info(arguments: Namespace, outcome: Outcome) -> None:
+    """Describe a model."""
+    G = _load(arguments)
+    report_progress("analysing the model")
+    description = aaa.describe(G)
+    outcome.lines = summary.model_lines(arguments.path, G) + summary.description_lines(description)
+    outcome.fields = summary.model_fields(arguments.path, G)
+    outcome.fields |= summary.description_fields(description)
+
+
+def run_reduce(arguments: Namespace, outcome: Outcome) -> None:
+    """Reduce a model, and write what was asked for."""
+    _check_destinations(arguments)
+    G = _load(arguments)
+    options = {name: getattr(arguments, name) for name in ("order", "tol", "rtol")}
+    if arguments.free_feedthrough:
+        options["keep_feedthrough"] = False
+    report_progress("reducing the model")
+    with warnings.catch_warnings():
+        for reason in aaa.StopReason:  # `_judge` says these, with the numbers and the way out
+            warnings.filterwarnings("ignore", re.escape(reason), aaa.ReductionWarning)
+        result = METHODS[arguments.method](G, **options)
+    _judge(result, G, outcome)
+    outcome.lines = summary.model_lines(arguments.path, G) + repr(result).splitlines()
+    outcome.fields = summary.model_fields(arguments.path, G) | summary.reduction_fields(result)
+    outcome.fields |= {"output": None, "report": None}
+    if arguments.output:
+        aaa.save_system(result.model, arguments.output, overwrite=arguments.force)
+        _note_written(outcome, "output", arguments.output)
+    if arguments.report:
+        _write_report(arguments, G, result, outcome.warnings)
+        _note_written(outcome, "report", arguments.report)
+
+
+COMMANDS = {"info": run_info, "reduce": run_reduce}
+
+
+def _load(arguments: Namespace) -> aaa.DescriptorSystem:
+    report_progress("reading the model")
+    options = {name: getattr(arguments, name) for name in ("model", "dt", "C", "sparse", "decimal")}
+    return as_descriptor(aaa.load_system(arguments.path, **options))
+
+
+def _check_destinations(arguments: Namespace) -> None:
+    """Fail now, not after an hour's work."""
+    taken = {arguments.path.resolve(): "the model that is being reduced"}
+    for flag, path in (("--output", arguments.output), ("--report", arguments.report)):
+        if path and path.resolve() in taken:
+            raise aaa.ModelError(
+                f"{flag} would replace {taken[path.resolve()]}. Choose another name."
+            )
+        if path:
+            taken[path.resolve()] = "the reduced model"
+    if arguments.output:
+        check_destination(arguments.output, arguments.force)
+    if arguments.report:
+        check_writable(arguments.report, arguments.force)
+
+
+def _judge(result: aaa.Reduction, G: aaa.DescriptorSystem, outcome: Outcome) -> None:
+    if not result.meets_tolerance:
+        outcome.status = Status.GOAL_MISSED
+        was_limited = result.stop_reason is aaa.StopReason.ORDER_BEFORE_TOLERANCE
+        outcome.warn(
+            f"The tolerance {result.tolerance:.4g} is NOT met: the error is {result.error:.4g}"
+            f"{'' if result.verified else ' (an estimate)'}. "
+            + ("Raise --order, or loosen it." if was_limited else f"Stopped: {result.stop_reason}.")
+        )
+    if not result.stable and not result.kept_poles:
+        outcome.status = Status.GOAL_MISSED
+        outcome.warn(
+            "The reduced model is UNSTABLE although the full model is stable, so its error is "
+            "only an L-infinity norm. Use --method reduce, which keeps stability."
+        )
+    if result.order >= G.nstates:
+        outcome.warn(f"All {G.nstates} states remain ({result.stop_reason}).")
+
+
+def _write_report(
+    arguments: Namespace, G: aaa.DescriptorSystem, result: aaa.Reduction, notes: list[str]
+) -> None:
+    report_progress("drawing the report")
+    page = render_report(G, result, arguments.path.absolute().name, notes)
+    with atomic_write(arguments.report, arguments.force) as draft:
+        draft.write_text(page, encoding="utf-8", errors="replace")
+
+
+def _note_written(outcome: Outcome, key: str, path: Path) -> None:
+    outcome.fields[key] = str(path)
+    outcome.lines.append(summary.line(key, str(path)))

@@ -1,0 +1,75 @@
+"""Results as lines for a person, and as fields for JSON."""
+
+from pathlib import Path
+from typing import Any
+
+from aaa_lib import Description, DescriptorSystem, Reduction
+from aaa_lib.report.facts import model_rows
+
+
+def line(name: str, value: str) -> str:
+    """One row, aligned with the table that a `Reduction` prints."""
+    return f"{name:<16}{value}"
+
+
+def model_lines(path: Path, G: DescriptorSystem) -> list[str]:
+    """What was read, so that a wrong reading shows."""
+    return [line(*row) for row in [("file", str(path)), *model_rows(G)]]
+
+
+def model_fields(path: Path, G: DescriptorSystem) -> dict[str, Any]:
+    """The fields that both commands share."""
+    return {
+        "file": str(path),
+        "states": G.nstates,
+        "inputs": G.ninputs,
+        "outputs": G.noutputs,
+        "input_names": G.input_labels,
+        "output_names": G.output_labels,
+        "dt": -1 if G.dt is True else G.dt,
+        "sparse": G.is_sparse,
+    }
+
+
+def description_lines(description: Description) -> list[str]:
+    """Stability, the peak gain, and the orders that each tolerance needs."""
+    estimate = "" if description.verified else " (an estimate, not verified)"
+    stability = (
+        "yes" if description.stable else f"no ({description.kept_poles} unstable or marginal poles)"
+    )
+    peak = f"{description.gain:.6g} at {description.peak_frequency:.6g} rad/s"
+    return [
+        line("stable", stability + estimate),
+        line("peak gain", peak + estimate),
+        "",
+        line("--rtol", f"{'least order':<16}sufficient order{estimate}"),
+        *(
+            line(f"{rtol:g}", line(str(least), str(sure)))
+            for rtol, least, sure in description.orders
+        ),
+    ]
+
+
+def description_fields(description: Description) -> dict[str, Any]:
+    """The fields of ``info``."""
+    return {
+        "stable": description.stable,
+        "unstable_poles": description.kept_poles,
+        "peak_gain": description.gain,
+        "peak_frequency": description.peak_frequency,
+        "verified": description.verified,
+        "orders": [
+            {"rtol": rtol, "least": least, "sufficient": sufficient}
+            for rtol, least, sufficient in description.orders
+        ],
+    }
+
+
+def reduction_fields(result: Reduction) -> dict[str, Any]:
+    """The fields of ``reduce``: the result's attributes, under their own names."""
+    names = (
+        *("method", "start", "order", "error", "verified", "peak_frequency", "floor", "gain"),
+        *("tolerance", "meets_tolerance", "stable", "kept_poles", "stop_reason"),
+    )
+    relative_error = result.error / result.gain if result.gain else 0.0
+    return {name: getattr(result, name) for name in names} | {"relative_error": relative_error}

@@ -1,0 +1,67 @@
+"""The book's diagnostic figures, for any result of any method."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from aaa_lib import plots
+from aaa_lib.algorithms.result import Iterate, Reduction
+from aaa_lib.blocks.descriptor import DescriptorSystem
+from aaa_lib.blocks.response import frequency_response, resolving_frequencies
+from aaa_lib.kernels.realization import Array
+from aaa_lib.plots.labels import FREQUENCY, GAIN, status_line
+from aaa_lib.plots.sampling import singular_values
+from aaa_lib.plots.style import BLACK, GREY, line_style, styled
+
+#: Each value of a sparse model costs an LU factorization.
+SPARSE_SAMPLES = 20
+
+
+def response_and_poles(G: DescriptorSystem, result: Reduction, name: str) -> plots.Row:
+    """Return the gains with the error curve, and the pole map."""
+    draw = _sampled_response if G.is_sparse else plots.response
+    return plots.Row(draw(G, result, name=name), plots.pole_map(G, result, name=name))
+
+
+def errors_and_floor(G: DescriptorSystem, result: Reduction, name: str) -> plots.Row:
+    """Return the errors of the models that were tried, and the Hankel singular values."""
+    tried: dict[str, list[Iterate]] = {}
+    for model in sorted(result.history, key=lambda model: (model.order, -model.error)):
+        if model.error > 0:
+            tried.setdefault(model.label, []).append(model)
+    values = _hankel_values(G, result)
+    floors = np.append(np.full(result.kept_poles, np.nan), values)
+    charts = [plots.error_against_order(G, tried, hankel=floors, name=name)] if tried else []
+    if values.any():
+        owner = f"{name}, stable part" if result.kept_poles else name
+        order = result.order - result.kept_poles
+        charts.append(plots.hankel_values(values[values > 0], order=order, name=owner))
+    return plots.Row(*charts)
+
+
+def _hankel_values(G: DescriptorSystem, result: Reduction) -> Array:
+    """Read σ(r+1) off the floor at each order r, which needs no second decomposition."""
+    highest = max(model.order for model in result.history)
+    orders = range(result.kept_poles, min(G.nstates, 2 * highest + 10))
+    return np.array([replace(result, order=order).floor for order in orders])
+
+
+@styled
+def _sampled_response(G: DescriptorSystem, result: Reduction, *, name: str) -> plots.Chart:
+    omega = resolving_frequencies(result.model)
+    few = np.geomspace(omega[0], omega[-1], SPARSE_SAMPLES)
+    if omega[0] < result.peak_frequency < omega[-1]:
+        few = np.append(few, result.peak_frequency)
+    full = frequency_response(G, few)
+    error = full - frequency_response(result.model, few)
+    figure, axes = plots.chart(
+        f"Gain of the reduced model, and of the full one and the error at {len(few)} frequencies.",
+        title=status_line(result),
+        name=name,
+    )
+    reduced = singular_values(frequency_response(result.model, omega))[:, 0]
+    axes.plot(few, singular_values(full)[:, 0], "o", color=GREY, label="full model, sampled")
+    axes.plot(omega, reduced, label=result.method, **line_style(result.method))
+    axes.plot(few, singular_values(error)[:, 0], ".", color=BLACK, label="error, sampled")
+    axes.set(xscale="log", yscale="log" if full.any() else "linear", xlabel=FREQUENCY, ylabel=GAIN)
+    return figure
