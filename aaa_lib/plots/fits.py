@@ -71,7 +71,7 @@ def fit_response(
     figure.status = status
     full = magnitudes(function(1j * omega))
     axes.plot(omega, full, label="G", linewidth=2.6, **line_style("full model"))
-    axes.plot(omega, magnitudes(fit(1j * omega)), "-", label="fit R", linewidth=1.2, color=BLUE)
+    axes.plot(omega, magnitudes(fit(1j * omega)), "-", label="R", linewidth=1.2, color=BLUE)
     axes.plot(omega, errors, label="error", linewidth=0.8, **line_style("error"))
     if samples is not None:
         gains = magnitudes(function(1j * samples))
@@ -104,7 +104,7 @@ def fit_poles(
     axes.axvspan(0, xlim[1], color=VERMILION, alpha=0.1, linewidth=0)
     axes.axvline(0, color=BLACK, linewidth=0.8, linestyle="-")
     axes.plot(true_poles.real, true_poles.imag, ".", label="G", color=GREY, markersize=7)
-    axes.plot(poles.real, poles.imag, "o", label="fit R", color=BLUE, mfc="none", ms=7, mew=1.3)
+    axes.plot(poles.real, poles.imag, "o", label="R", color=BLUE, mfc="none", ms=7, mew=1.3)
     if zeros and isinstance(fit, ScalarFit):
         axes.plot(fit.zeros().real, fit.zeros().imag, "+", label="zeros of R", color=VERMILION)
     else:
