@@ -17,6 +17,7 @@ from aaa_lib.files.shapes import fit_together
 from aaa_lib.kernels.realization import Array
 
 MARKS = (".", ",")
+_WIDE_LINE = 500
 _WAY_OUT = 'Pass decimal="." if the decimal mark is a point, or decimal="," if it is a comma.'
 
 
@@ -42,6 +43,8 @@ def read_text_matrix(
     """Read with the given decimal mark, or with both."""
     if is_square:
         _check_width(path)
+    if decimal != "," and (plain := _read_wide_plain_table(path)):
+        return plain
     lines = text_table.without_comments(list(read_lines(path)))
     readings, errors = {}, []
     for mark in [decimal] if decimal else MARKS:
@@ -95,6 +98,20 @@ def _follow_witnesses(matrix: TextMatrix, witnesses: dict[str, str]) -> str:
         message = f"{doubt}, and was read with the decimal mark {mark!r} of {witness}. {_WAY_OUT}"
         warnings.warn(message, ReductionWarning, stacklevel=2)
     return mark
+
+
+def _read_wide_plain_table(path: Path) -> TextMatrix | None:
+    """Leave a large table of bare numbers to NumPy, which is ten times faster."""
+    first = next(read_lines(path), "")
+    # Between tabs a cell can be empty, which NumPy would skip.
+    if len(first.strip()) < _WIDE_LINE or re.search(r"^\t|\t\s*\t", first):
+        return None
+    try:
+        delimiter = "," if "," in first else None
+        matrix = np.loadtxt(read_lines(path), delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return TextMatrix(path.name, {".": matrix}, first)
 
 
 def _check_width(path: Path) -> None:

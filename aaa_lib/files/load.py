@@ -36,7 +36,7 @@ SPARSE_FROM_STATES = 1000
 
 # What the libraries underneath raise when the bytes are not what the format promises.
 _DAMAGE = (
-    *(OSError, EOFError, ValueError, TypeError, LookupError, OverflowError, RuntimeError),
+    *(OSError, EOFError, ValueError, TypeError, LookupError, ArithmeticError, RuntimeError),
     *(csv.Error, struct.error, zlib.error, zipfile.BadZipFile, scipy.io.matlab.MatReadError),
 )
 _DELAYS = ("InputDelay", "OutputDelay", "InternalDelay", "IODelay")
@@ -241,7 +241,7 @@ def _assemble(
     values: dict[str, Any], candidate: Candidate, C: Any, dt: float | None, stays_sparse: bool
 ) -> DescriptorSystem:
     A, B, E = values["A"], values["B"], values.get("E")
-    if "C" not in values:
+    if "C" not in values or (0 in np.shape(values["C"]) and 0 not in np.shape(A)):
         values["C"] = _apply_output_rule(DescriptorSystem(A, B, _one_output(A), E=E), C)
     checked = DescriptorSystem(A, B, values["C"], values.get("D"), E=E, dt=dt or 0)
     checked.input_labels = signal_names(candidate.named("InputName"), checked.input_labels)
@@ -256,10 +256,10 @@ def _one_output(A: Any) -> Any:
     return np.zeros((1, max(np.shape(A), default=1)))
 
 
-def _apply_output_rule(system: DescriptorSystem, rule: str | None) -> Any:
-    if rule == "B.T":
+def _apply_output_rule(system: DescriptorSystem, rule: Any) -> Any:
+    if isinstance(rule, str) and rule == "B.T":
         return system.B.T
-    if rule == "identity":
+    if isinstance(rule, str) and rule == "identity":
         _check_entry_count("C", system.A.shape)
         return np.eye(system.nstates)
     _check_mass_matrix(system)  # no C would mend a singular E, so say that first

@@ -115,6 +115,14 @@ def test_every_digit_survives(matrix, dialect):
     assert_array_equal(parse_table(["A title", *lines], mark), matrix)
 
 
+@pytest.mark.parametrize(("mark", "delimiter"), [(".", ","), (".", "\t"), (",", ";"), (",", " ")])
+def test_wide_table(folder, mark, delimiter):
+    matrix = np.random.default_rng(0).normal(size=(40, 40)) - 20 * np.eye(40)
+    rows = (delimiter.join(repr(x).replace(".", mark) for x in row) for row in matrix.tolist())
+    path = folder(A_csv="\n".join(rows), B_csv="1\n" * 40, C_csv="1\n" * 40)
+    assert_array_equal(load_system(path).A, matrix)
+
+
 ENTRIES = "2 2 3\n1 1 -1.5\n1 2 +2\n2 2 -3.00025D+03\n"
 
 

@@ -116,6 +116,11 @@ def test_missing_c_and_the_ways_to_give_it(store, form, tmp_path):
         load_system(path, C="Bt")
 
 
+def test_empty_c_counts_as_missing(store):
+    with pytest.raises(ModelError, match="no C. Pass"):
+        load_system(store("v5", A=A, B=B, C=[]))
+
+
 @pytest.mark.parametrize("states", [2, 1200])
 def test_singular_e_is_named_before_a_missing_c(store, states):
     E = sparse.diags_array(np.arange(states, dtype=float))
