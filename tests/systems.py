@@ -3,7 +3,7 @@
 import control
 import numpy as np
 import pytest
-from scipy.linalg import block_diag
+from scipy.linalg import block_diag, matrix_balance
 
 import aaa_lib as aaa
 
@@ -46,12 +46,38 @@ def with_state_units(G, units):
     return control.ss(G.A * units / units[:, None], G.B / units[:, None], G.C * units, G.D, G.dt)
 
 
+def evenly_scaled(G):
+    """SLICOT is sensitive to the units of the states, so SciPy evens them out first."""
+    if not G.nstates:
+        return G
+    return with_state_units(G, matrix_balance(G.A, permute=False, separate=True)[1][0])
+
+
 def slicot_peak(G):
-    return float(control.linfnorm(G, tol=1e-11)[0])
+    return float(control.linfnorm(evenly_scaled(G), tol=1e-11)[0])
 
 
 def slicot_error(G, R):
     return slicot_peak(G - R)
+
+
+def gain_at(G, frequency):
+    """σ₁ at one frequency, by `control`."""
+    if np.isinf(frequency):
+        return np.linalg.norm(G.D, 2)
+    point = np.exp(1j * frequency * G.dt) if G.dt else 1j * frequency
+    return np.linalg.norm(evenly_scaled(G)(point, squeeze=False), 2)
+
+
+def assert_is_peak(G, gain, frequency, slack=0.0):
+    """The gain is attained, and SLICOT finds none higher. It can miss a top just above σ₁(D)."""
+    assert gain_at(G, frequency) == pytest.approx(gain, rel=1e-6, abs=slack)
+    assert slicot_peak(G) <= gain * (1 + 1e-6) + slack
+
+
+def is_stable(G):
+    poles = np.linalg.eigvals(G.A)
+    return bool(np.all(np.abs(poles) < 1 if G.dt else poles.real < 0))
 
 
 def benchmark(name, **options):

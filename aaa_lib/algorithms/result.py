@@ -89,7 +89,7 @@ class Reduction(Iterate):
     floor : float
         σ(r+1): no model with r stable poles has a smaller error.
     gain : float
-        The peak gain that ``rtol`` refers to: that of G, or if that is infinite, of its stable part.
+        What ``rtol`` refers to: the peak gain of G, or if that is infinite, of its stable part.
     tolerance : float or None
         The absolute tolerance that was asked for.
     start : str or None

@@ -86,8 +86,8 @@ def list_poles(G: FactoredSystem, discrete: bool) -> str:
 
 def discrete_time_hint(G: FactoredSystem) -> str:
     """Return a sentence if an unstable continuous-time model looks like a stable discrete one."""
-    growing = (G.poles.real > 0) & ~G.on_axis
-    if 2 * growing.sum() < len(G.poles) or np.abs(G.poles).max(initial=0) > 1 + 1e-6:
+    growing_inside = (G.poles.real > 0) & ~G.on_axis & (np.abs(G.poles) < 1)
+    if not growing_inside.any() or np.abs(G.poles).max() > 1 + 1e-6:
         return ""
     return " All its poles lie in the unit disc: if it is a discrete-time model, give its dt."
 

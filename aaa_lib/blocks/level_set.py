@@ -23,7 +23,7 @@ _MAX_LEVELS = 50
 
 
 def hamiltonian(system: Realization, level: float) -> Array:
-    """Return the matrix that has jω as an eigenvalue when ``level`` is a singular value of G(jω)."""
+    """Return the matrix that has the eigenvalue jω when ``level`` is a singular value of G(jω)."""
     A, B, C, D = system.A, system.B / np.sqrt(level), system.C / np.sqrt(level), system.D / level
     p, q = D.shape
     B_scaled = np.linalg.solve(np.eye(q) - D.T @ D, B.T).T

@@ -72,7 +72,7 @@ def resolving_frequencies(
     high = high or min(10 * speeds.max(), nyquist)
     low = low or min(speeds.min(), high) / 10
     # An undamped pole is drawn as a tall peak, and no point falls on the pole itself.
-    damping = np.maximum(np.abs(poles.real), 1e-7 * np.abs(poles))
+    damping = np.maximum(np.abs(poles.real), 1e-10 * np.abs(poles))
     tops = np.abs(poles.imag[np.abs(poles.real) == damping])
     grid = [pole_adapted_grid(-damping + 1j * poles.imag, 0.25), tops, np.geomspace(low, high, 300)]
     omega = np.unique(np.concatenate(grid))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -96,10 +97,9 @@ class Contest:
         starts = [self.truncation(order), self._interpolant(order)]
         if self.plant.discrete and self.anchor is None:
             starts.append(self._entry(self.balancing.system.truncate(order), BALANCED_TRUNCATION))
-        try:
+        # Glover's formulas fail if σ(r) is too close to σ(r+1); the other starts remain.
+        with suppress(ModelError, np.linalg.LinAlgError):
             starts.append(self._entry(hankel_approximation(self.balancing, order), HANKEL))
-        except (ModelError, np.linalg.LinAlgError):
-            pass  # σ(r) is too close to σ(r+1) for Glover's formulas; the other starts remain.
         return starts
 
     def _truncation(self, order: int) -> Candidate:

@@ -1,0 +1,152 @@
+"""Time `aaa_lib` beside python-control and pyMOR: ``python -m benchmarks.speed``.
+
+It needs Slycot, pyMOR, the benchmark data, and Linux or macOS. A full run takes about half an hour,
+most of it in the peer's dense job.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+import resource
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from importlib.metadata import version
+from multiprocessing import get_context
+from statistics import median
+from time import perf_counter
+from typing import Any, NamedTuple
+
+import control
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import aaa_lib as aaa
+from aaa_lib.blocks.response import resolving_frequencies
+from benchmarks.jobs import JOBS, Job, Side, sparse_job
+from benchmarks.tables import markdown, publish
+
+SMALLER_SIDES = (32, 100)
+
+
+class Measurement(NamedTuple):
+    """What one side of one job cost, and what it made."""
+
+    seconds: float
+    peak_mb: float
+    model: control.StateSpace
+
+
+def measure(job: Job, side: Side, threads: int) -> Measurement:
+    """Run one side in a process of its own, so that the peak memory is its own."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_measure_here, job, side, threads).result()
+
+
+def _measure_here(job: Job, side: Side, threads: int) -> Measurement:
+    import slycot  # noqa: F401  (Its own BLAS must be loaded before the limit is set.)
+
+    G, times = job.build(), []
+    with threadpool_limits(threads):
+        for _ in range(job.repeats):
+            start = perf_counter()
+            model = side(G)
+            times.append(perf_counter() - start)
+    return Measurement(median(times), _peak_mb(), model)
+
+
+def _peak_mb() -> float:
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    # On Linux, ru_maxrss would include the peak of the parent process.
+    with open("/proc/self/status", encoding="ascii") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 2**10
+
+
+def achieved_errors(G: Any, models: list[control.StateSpace]) -> list[float]:
+    """Measure both sides' errors in one way: by SLICOT where that is quick, else by sampling."""
+    if isinstance(G, aaa.DescriptorSystem):
+        omega = np.append(0, np.geomspace(1, 1e5, 41))
+    elif G.nstates > 1000:
+        omega = resolving_frequencies(G, *models)
+    else:
+        return [float(control.linfnorm(G - R)[0]) for R in models]
+    exact = aaa.frequency_response(G, omega)
+    gaps = (exact - aaa.frequency_response(R, omega) for R in models)
+    return [float(np.linalg.norm(gap, 2, axis=(1, 2)).max()) for gap in gaps]
+
+
+def compare(name: str, threads: int) -> dict[str, Any]:
+    """Return one row of the speed table."""
+    job = JOBS[name]
+    ours, peer = measure(job, job.ours, threads), measure(job, job.peer, threads)
+    row: dict[str, Any] = {"job": name, "ratio": ours.seconds / peer.seconds, "target": job.target}
+    errors = achieved_errors(job.build(), [ours.model, peer.model])
+    for prefix, side, error in zip(("", "peer_"), (ours, peer), errors, strict=True):
+        figures = {"seconds": side.seconds, "peak_mb": side.peak_mb, "order": side.model.nstates}
+        row |= {prefix + key: value for key, value in (figures | {"error": error}).items()}
+    print(row, flush=True)
+    return row
+
+
+def speed_digest(rows: list[dict[str, Any]], threads: int) -> str:
+    """Tabulate the comparison, ours before the peer's in each pair."""
+    formats = {"seconds": ".3g", "peak_mb": ".0f", "order": "d", "error": ".2e"}
+    lines = [
+        [
+            JOBS[row["job"]].title,
+            JOBS[row["job"]].peer_name,
+            f"**{row['ratio']:.2f}**",
+            row["target"],
+        ]
+        + [f"{row[key]:{spec}} / {row[f'peer_{key}']:{spec}}" for key, spec in formats.items()]
+        + [JOBS[row["job"]].repeats]
+        for row in rows
+    ]
+    header = ["job", "peer", "time ratio", "target", "seconds", "MB", "order", "error", "repeats"]
+    packages = ", ".join(
+        f"{p} {version(p)}" for p in ("numpy", "scipy", "control", "slycot", "pymor")
+    )
+    machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
+    return (
+        f"{markdown(header, lines)}\n\nEach pair is ours / the peer's. "
+        f"Measured on {machine}, with {threads} BLAS thread(s): {packages}."
+    )
+
+
+def publish_scaling(largest: dict[str, Any], threads: int) -> None:
+    """Write the cost of the sparse route at two smaller sizes, beside that of the sparse job."""
+    rows = []
+    for job in map(sparse_job, SMALLER_SIDES):
+        (seconds, peak_mb, model), G = measure(job, job.ours, threads), job.build()
+        figures = {"seconds": seconds, "peak_mb": peak_mb, "order": model.nstates}
+        rows.append({"states": G.nstates, **figures, "error": achieved_errors(G, [model])[0]})
+    rows.append(
+        {key: largest.get(key) for key in rows[0]} | {"states": JOBS["sparse"].build().nstates}
+    )
+    specs = (",d", ".3g", ".0f", "d", ".2e")
+    lines = [list(map(format, row.values(), specs)) for row in rows]
+    publish("sparse", rows, markdown(["states", "seconds", "MB", "order", "error"], lines))
+
+
+def main() -> None:
+    """Run the jobs, and save the tables if all of them ran."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--only", nargs="+", choices=JOBS, help="print these jobs, and save nothing"
+    )
+    parser.add_argument("--threads", type=int, default=1, help="BLAS threads for both sides")
+    options = parser.parse_args()
+    with threadpool_limits(options.threads):
+        rows = {name: compare(name, options.threads) for name in options.only or JOBS}
+        digest = speed_digest(list(rows.values()), options.threads)
+        if options.only:
+            print(digest)
+        else:
+            publish("speed", list(rows.values()), digest)
+            publish_scaling(rows["sparse"], options.threads)
+
+
+if __name__ == "__main__":
+    main()

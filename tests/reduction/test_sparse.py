@@ -1,0 +1,117 @@
+"""The sparse route, against exact answers at sizes where the dense route also runs."""
+
+import tracemalloc
+
+import control
+import numpy as np
+import pytest
+from scipy import sparse
+
+import aaa_lib as aaa
+from aaa_lib.algorithms import adi
+from aaa_lib.reduction import sparse as sparse_route
+from tests.systems import is_stable, random_system, slicot_error, slicot_peak
+
+HEAT = aaa.datasets.heat_2d(12)
+N = HEAT.nstates
+IDENTITY = sparse.eye_array(N)
+MASS = sparse.diags_array([1.0, 4.0, 1.0], offsets=[-1, 0, 1], shape=(N, N))
+WIND = 100 * (sparse.eye_array(N, k=1) - sparse.eye_array(N, k=-1))
+
+
+def like_heat(A, **options):
+    return aaa.DescriptorSystem(A, HEAT.B, HEAT.C, **options)
+
+
+def mass_spring_chain(masses, damping):
+    K = sparse.diags_array([-1.0, 2.0, -1.0], offsets=[-1, 0, 1], shape=(masses, masses))
+    identity = sparse.eye_array(masses)
+    A = sparse.block_array([[None, identity], [-K, -damping * identity]])
+    return aaa.DescriptorSystem(A, np.eye(2 * masses, 1, -masses), np.eye(1, 2 * masses))
+
+
+MODELS = {
+    "heat": HEAT,
+    "mass matrix and D": like_heat(HEAT.A, E=MASS, D=np.eye(3) / 100),
+    "convection": like_heat(HEAT.A + WIND, E=MASS + WIND / 400),
+    "discrete": like_heat(IDENTITY + 0.005 * HEAT.A, E=IDENTITY - 0.005 * HEAT.A, dt=0.01),
+    "second order": mass_spring_chain(40, 0.1),
+}
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_the_estimate_matches_the_exact_error(name):
+    G, dense = MODELS[name], MODELS[name].to_state_space()
+    result, exact = aaa.reduce(G, order=8), aaa.reduce(dense, order=8)
+    assert result.error == pytest.approx(slicot_error(dense, result.model), rel=0.01)
+    assert result.error <= 1.05 * exact.error and result.floor == pytest.approx(
+        exact.floor, rel=0.01
+    )
+    assert result.order == 8 and result.model.dt == G.dt and is_stable(result.model)
+    assert not any(model.verified for model in (result, *result.history))
+    assert "estimate" in repr(result) and f"of {G.nstates}" in repr(result)
+
+
+@pytest.mark.parametrize("rtol", [1e-2, 1e-7])
+def test_a_tolerance_is_met(rtol):
+    dense = HEAT.to_state_space()
+    assert slicot_error(dense, aaa.reduce(HEAT, rtol=rtol).model) <= rtol * slicot_peak(dense)
+
+
+def test_a_tolerance_past_the_accuracy_of_the_method_is_reported():
+    with pytest.warns(aaa.ReductionWarning, match="tolerance not met"):
+        assert not aaa.reduce(HEAT, rtol=1e-20).meets_tolerance
+
+
+def test_describe_agrees_with_the_dense_route():
+    estimate, exact = aaa.describe(HEAT), aaa.describe(HEAT.to_state_space())
+    assert estimate.orders == exact.orders and estimate.gain == pytest.approx(exact.gain)
+    assert estimate.states == N and not estimate.verified
+
+
+def test_a_large_model_is_never_made_dense():
+    G = aaa.datasets.heat_2d(110)
+    tracemalloc.start()
+    result = aaa.reduce(G, order=6)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < G.nstates**2 and result.error < 0.1 * result.gain  # An eighth of a dense A.
+
+
+def test_the_zero_system():
+    result = aaa.reduce((HEAT.A, 0 * HEAT.B, HEAT.C, 0), order=3)
+    assert (result.order, result.error) == (0, 0)
+
+
+@pytest.mark.parametrize(
+    ("G", "error", "words"),
+    [
+        (like_heat(HEAT.A + 30 * IDENTITY), aaa.ConvergenceError, "unstable"),
+        (like_heat(HEAT.A - sparse.diags_array(HEAT.A.sum(axis=1))), aaa.ModelError, "s = 0"),
+        (like_heat(HEAT.A, E=sparse.eye_array(N, k=1)), aaa.ModelError, "E is singular"),
+        (mass_spring_chain(5, 0.0), (aaa.ConvergenceError, aaa.ModelError), "stab"),
+    ],
+    ids=["unstable", "insulated", "singular E", "undamped"],
+)
+def test_unsupported_models_are_refused(G, error, words):
+    with pytest.raises(error, match=words):
+        aaa.reduce(G, order=4)
+
+
+def test_a_lightly_damped_model_that_does_not_converge_is_refused(monkeypatch):
+    monkeypatch.setattr(adi, "_MOST_SHIFTS", 30)
+    with pytest.raises(aaa.ConvergenceError, match="lightly damped"):
+        aaa.reduce(mass_spring_chain(1000, 1e-4), order=10)
+
+
+def test_a_poor_surrogate_fails_its_check(monkeypatch):
+    monkeypatch.setattr(sparse_route, "_RESIDUALS", (0.5,))
+    with pytest.raises(aaa.ConvergenceError, match="surrogate is off"):
+        aaa.reduce(HEAT, order=10)
+
+
+def test_a_small_lightly_damped_model_converges():
+    G = random_system(0, "lightly damped", states=40)
+    result = aaa.reduce((sparse.csc_array(G.A), G.B, G.C, G.D), order=10)
+    assert result.error == pytest.approx(slicot_error(G, result.model), rel=0.01)
+    assert result.error <= slicot_error(G, control.balred(G, 10)) * 1.01
