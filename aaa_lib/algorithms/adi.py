@@ -15,6 +15,7 @@ from scipy.sparse.linalg import SuperLU
 from aaa_lib.errors import ConvergenceError
 from aaa_lib.kernels.realization import Array
 from aaa_lib.kernels.sparse_solver import Pencil
+from aaa_lib.kernels.triangular import compressed_factor
 from aaa_lib.progress import report_progress
 
 _MOST_SHIFTS, _MOST_REPEATS = 500, 6
@@ -150,4 +151,4 @@ def _unstable() -> ConvergenceError:
 
 def _thin(L: Array) -> Array:
     """Return a factor with the same L Lᵀ and no more columns than rows."""
-    return np.linalg.qr(L.T, mode="r").T if L.shape[1] > len(L) else L
+    return compressed_factor(L) if L.shape[1] > len(L) else L

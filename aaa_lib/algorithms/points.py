@@ -57,6 +57,9 @@ def _leading(matrix: Array, rank: int) -> Array:
 
 def _value_of_G(R: Candidate) -> Array:
     value = R.curve.G.response(np.array([R.peak_frequency]))[0]
+    # At a zero of G, rounding noise must not choose the directions: runs would not be repeatable.
+    if np.linalg.norm(value) <= 1e-12 * R.error < np.inf:
+        value = np.zeros_like(value)
     return value if R.peak_frequency else value.real
 
 

@@ -14,6 +14,7 @@ import numpy as np
 from aaa_lib.blocks.support import SupportPoint
 from aaa_lib.kernels.factored import FactoredSystem
 from aaa_lib.kernels.realization import Array
+from aaa_lib.kernels.triangular import compressed_factor
 
 #: A singular value or a residual below this fraction of its scale is taken for rounding error.
 ROUNDING = 1e-13
@@ -81,7 +82,7 @@ def good_states(F: Array, p: int, *, drop_dependent: bool) -> Array | None:
     """
     from_basis, _, basis = _row_space(F[p:])
     if len(basis) == len(F) - p:
-        return np.linalg.qr(F[p:].T, mode="r").T
+        return compressed_factor(F[p:])
     return from_basis if drop_dependent else None
 
 

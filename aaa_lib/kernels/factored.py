@@ -11,7 +11,7 @@ from scipy import linalg
 from aaa_lib.kernels.grid import pole_adapted_grid
 from aaa_lib.kernels.realization import EPS, Array, Realization
 from aaa_lib.kernels.scaling import scale_states
-from aaa_lib.kernels.triangular import lyapunov_factor, solve_shifted
+from aaa_lib.kernels.triangular import compressed_factor, lyapunov_factor, solve_shifted
 
 #: Eigenvectors cost this factor in accuracy at most; past it, the Schur form takes over.
 MAX_POLE_CONDITION = 1e3
@@ -106,7 +106,7 @@ class FactoredSystem:
         L = self.V @ lyapunov_factor(self.T, self._B)
         L[np.abs(L) < 1e-100 * np.abs(L).max(initial=0)] = 0  # Subnormal numbers are very slow.
         # L L* is real, so it equals [Re L, Im L] times its transpose.
-        return np.linalg.qr(np.vstack([L.real.T, L.imag.T]), mode="r").T
+        return compressed_factor(np.hstack([L.real, L.imag]))
 
     @cached_property
     def pole_conditions(self) -> Array:

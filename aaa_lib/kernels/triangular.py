@@ -52,3 +52,8 @@ def lyapunov_factor(T: Array, B: Array) -> Array:
             )
         B[:k] -= U[:k, k, None] * row
     return size * U
+
+
+def compressed_factor(F: Array) -> Array:
+    """Return the square lower triangular L with L Lᵀ = F Fᵀ, for a square or wide F."""
+    return np.asarray(np.linalg.qr(F.T, mode="r")).T

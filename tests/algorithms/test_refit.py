@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import minimize
+from scipy.optimize import linprog
 
 import aaa_lib as aaa
 from tests.strategies import systems
@@ -25,12 +25,12 @@ def test_a_refit_keeps_the_poles_and_is_never_worse(G, keep_feedthrough, iterati
 def test_a_scalar_refit_reaches_the_convex_optimum():
     G = control.ss(control.tf(1, [1, 0.1, 1]) + control.tf([1, 0], [1, 0.5, 25]))
     R = control.balred(G, 2)
-    best = minimize(
-        lambda x: slicot_error(G, control.ss(R.A, R.B, x[:2], x[2])),
-        [*R.C[0], 0.01],
-        method="Nelder-Mead",
-        options={"xatol": 1e-6, "fatol": 1e-8},
-    )
+    # |e| ≤ t holds when Re(e exp(jθ)) ≤ t for every θ: a linear program in C, D and t.
+    points = 1j * np.concatenate([np.linspace(0, 2, 60), np.linspace(4, 6, 200), [3, 10, 1e6]])
+    basis = np.vstack([control.ss(R.A, R.B, np.eye(2), 0)(points)[:, 0], points**0]).T
+    turns = np.exp(2j * np.pi * np.arange(32) / 32)
+    rows, limits = np.kron(turns[:, None], basis).real, np.kron(turns, G(points)).real
+    best = linprog([0, 0, 0, 1], np.c_[rows, -np.ones(len(rows))], limits, bounds=(None, None))
     assert best.fun < 0.9 * slicot_error(G, R)
     assert aaa.refit(G, R, keep_feedthrough=False).error == pytest.approx(best.fun, rel=0.02)
 
