@@ -39,9 +39,10 @@ class Balancing:
     def minimal_order(self) -> int:
         """The number of states that are both reached and seen, as far as rounding can tell."""
         Lc, Lo = self.G.gramian_factor, self.G.dual.gramian_factor
-        # Under heavy cancellation, as in G − G, even σ₁ is rounding error.
-        cancellation = 4 * EPS * np.linalg.norm(Lo, axis=1) @ np.linalg.norm(Lc, axis=1)
-        return int(np.sum(self.hankel_values > max(NEGLIGIBLE * self.floor(0), cancellation)))
+        terms = np.linalg.norm(Lo, axis=1) @ np.linalg.norm(Lc, axis=1)
+        if self.floor(0) <= NEGLIGIBLE * terms:  # All cancels, as in G − G: σ₁ is rounding error.
+            return 0
+        return int(np.sum(self.hankel_values > max(NEGLIGIBLE * self.floor(0), 4 * EPS * terms)))
 
     @cached_property
     def system(self) -> Realization:

@@ -47,6 +47,8 @@ def _choose_order(
         order = contest.least_order(tolerance, most)
         if order is not None:
             return order, StopReason.TOLERANCE
+        if minimal == 0:
+            return 0, StopReason.RECOVERED
         if allowed == full:
             return None, StopReason.UNREACHABLE
         return most, StopReason.ORDER_BEFORE_TOLERANCE

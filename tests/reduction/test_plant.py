@@ -143,6 +143,12 @@ def test_static_gains_and_the_zero_system(G, limit):
     assert (result.order, result.error, result.floor, result.stable) == (0, 0, 0, True)
 
 
+def test_a_system_that_cancels_itself():
+    G = random_system(0)
+    result = aaa.reduce(G - G, order=3)
+    assert result.order == 0 and result.error < 1e-10
+
+
 @pytest.mark.parametrize(
     "poles", [-np.ones(12), -np.logspace(-3, 5, 9), 1e4 * signal.buttap(14)[1], -np.arange(1, 16)]
 )
