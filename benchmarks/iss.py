@@ -1,6 +1,7 @@
 """Write the error table and the comparison plot for the real ISS model.
 
-Run ``python -m benchmarks.iss``. It needs iss.mat, and never uses the stand-in.
+Run ``python -m benchmarks.iss``. It needs iss.mat, and never uses the stand-in. It takes a
+few minutes, most of them in `reduce`.
 
 Each row of results/iss.csv is one reduced model:
 
@@ -11,6 +12,10 @@ Each row of results/iss.csv is one reduced model:
     l2_error the L2 norm of G − R, which is the H2 norm if R is stable; infinite if D differs
     stable   whether R is
     floor    the Hankel singular value σ(r+1) of G
+
+The level-set test verifies the errors of `reduce` and of each run's last model; the others come
+from the search near the poles. The low-rank rows of the full system depend on rounding from order
+23 on, where a direction is taken from G(0), which is zero.
 """
 
 from __future__ import annotations
@@ -120,7 +125,11 @@ def main(arguments: Sequence[str] | None = None) -> None:
     jobs = [(system, method) for system in SYSTEMS for method in ITERATIVE]
     jobs += [(system, method) for system in ("full", "channel 11") for method in REDUCE]
     with threadpool_limits(1):
-        rows = [row for job in tqdm(jobs) for row in measure(iss, *job, HIGHEST_ORDER)]
+        rows = [
+            row
+            for system, method in tqdm(jobs)
+            for row in measure(iss, system, method, HIGHEST_ORDER)
+        ]
     (folder / "iss.csv").write_text(as_csv(rows), encoding="utf-8", newline="\n")
     comparison(rows).savefig(folder / "iss.png", dpi=140)
     print(f"Wrote {folder / 'iss.csv'} and {folder / 'iss.png'}.")

@@ -38,7 +38,9 @@ def committed(system, method, highest=benchmark.HIGHEST_ORDER):
 def test_table_matches_a_fresh_run(iss, system, method, highest):
     fresh = benchmark.measure(iss, system, method, highest)
     for new, old in zip(fresh, committed(system, method, highest), strict=True):
-        assert new == pytest.approx(old, rel=1e-3)
+        assert (new.order, new.stable) == (old.order, old.stable)
+        expected = pytest.approx([old.error, old.l2_error, old.floor], rel=1e-3)
+        assert [new.error, new.l2_error, new.floor] == expected
 
 
 @pytest.mark.parametrize("method", benchmark.REDUCE)
@@ -79,7 +81,7 @@ def test_plot_shows_each_error_over_its_own_floor():
 
 
 def test_command_writes_both_files(monkeypatch, tmp_path):
-    small = aaa.datasets.flexible_structure(modes=6)
+    small = aaa.datasets.flexible_structure(modes=4)
     monkeypatch.setattr(aaa.datasets, "iss", lambda: small)
     monkeypatch.setattr(benchmark, "HIGHEST_ORDER", 6)
     benchmark.main(["--output", str(tmp_path)])
