@@ -15,7 +15,6 @@ import h5py
 import numpy as np
 import scipy.io
 import scipy.sparse
-from scipy.sparse.linalg import splu
 
 from aaa_lib.blocks.descriptor import (
     MAX_DENSE_STATES,
@@ -30,6 +29,7 @@ from aaa_lib.files.candidates import Candidate, choose_model, contents
 from aaa_lib.files.decimal_marks import MARKS, settle_decimal_marks
 from aaa_lib.files.shapes import fit_together, orient_vectors
 from aaa_lib.files.variable import DENSE, SPARSE, Variable
+from aaa_lib.kernels.sparse_solver import is_singular
 
 #: A model that is stored sparse stays sparse from this many states up.
 SPARSE_FROM_STATES = 1000
@@ -262,20 +262,9 @@ def _apply_output_rule(system: DescriptorSystem, rule: Any) -> Any:
     if isinstance(rule, str) and rule == "identity":
         _check_entry_count("C", system.A.shape)
         return np.eye(system.nstates)
-    _check_mass_matrix(system)  # no C would mend a singular E, so say that first
+    if system.E is not None and is_singular(scipy.sparse.csc_array(system.E)):
+        raise ModelError(SINGULAR_E)  # no C would mend that, so say it first
     raise ModelError(
         'There is no C. Pass C="B.T" if each output is measured where an input acts, '
         'C="identity" to observe every state, or C="my_C.csv" to read it from a text file.'
     )
-
-
-def _check_mass_matrix(system: DescriptorSystem) -> None:
-    if system.E is None:
-        return
-    if not system.is_sparse or system.nstates < SPARSE_FROM_STATES:
-        system.explicit()
-        return
-    try:
-        splu(system.E)
-    except RuntimeError:
-        raise ModelError(SINGULAR_E) from None
