@@ -14,8 +14,8 @@ Each row of results/iss.csv is one reduced model:
     floor    the Hankel singular value σ(r+1) of G
 
 The level-set test verifies the errors of `reduce` and of each run's last model; the others come
-from the search near the poles. The low-rank rows of the full system depend on rounding from order
-23 on, where a direction is taken from G(0), which is zero.
+from the search near the poles. From order 23 on, the low-rank rows of the full system rest on an
+arbitrary choice: G(0) is zero, so the point at 0 takes the first output as its direction.
 """
 
 from __future__ import annotations

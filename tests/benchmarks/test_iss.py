@@ -10,11 +10,11 @@ from benchmarks import iss as benchmark
 
 TABLE = benchmark.read_table()
 
-# Changing the model by 1e-14 moves system-AAA's errors by at most 3e-5, up to order 57. It moves
-# low-rank AAA's by 40 % at order 23, where a direction is taken from G(0), which is zero.
+# Changing the model by 1e-14 moves system-AAA's errors by 2e-8 at order 33, but 3e-5 at order 57,
+# so the last, unstable iterates of the paper's methods are left out.
 REPRODUCIBLE = [
     ("full", "system-AAA", 33),
-    ("full", "low-rank AAA", 22),
+    ("full", "low-rank AAA", 44),
     ("full", "stable AAA", 20),
     ("full", "balanced truncation", 10),
     ("channel 11", "system-AAA", 28),
