@@ -90,7 +90,7 @@ def _error_below(history: list[Candidate], fraction: float) -> bool:
 
 
 def _spoilt_by_rounding(R: Candidate, history: list[Candidate], stable_only: bool) -> bool:
-    # In exact arithmetic the stable rule can neither lose stability nor fail to add a state.
+    # The stable rule puts no pole to the right of the axis, and adds a state, while P_r is regular.
     if stable_only and (not R.stable or R.order <= history[-1].order):
         return True
     least = min(iterate.error for iterate in history)
