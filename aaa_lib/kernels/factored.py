@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -141,12 +140,12 @@ class FactoredSystem:
     @cached_property
     def on_axis(self) -> Array:
         """Which poles rounding cannot tell from a point of the imaginary axis."""
-        return self._on_boundary(lambda poles: 1j * poles.imag)
+        return self._on_boundary(1j * self.poles.imag, self.poles.real > 0)
 
     @cached_property
     def on_circle(self) -> Array:
         """Which poles rounding cannot tell from a point of the unit circle."""
-        return self._on_boundary(lambda poles: np.exp(1j * np.angle(poles)))
+        return self._on_boundary(np.exp(1j * np.angle(self.poles)), np.abs(self.poles) > 1)
 
     def unstable(self, discrete: bool = False) -> Array:
         """Return which poles lie on or beyond the stability boundary."""
@@ -154,10 +153,10 @@ class FactoredSystem:
             return self.on_circle | (np.abs(self.poles) > 1)
         return self.on_axis | (self.poles.real > 0)
 
-    def _on_boundary(self, nearest_point: Callable[[Array], Array]) -> Array:
+    def _on_boundary(self, boundary: Array, beyond: Array) -> Array:
+        """Judge each pole, given its nearest point of the boundary and whether it lies beyond."""
         size = np.abs(self.system.A).sum(axis=0).max(initial=0)
         noise = 4 * EPS * size
-        boundary = nearest_point(self.poles)
         distance = np.abs(self.poles - boundary)
         if self.is_modal:
             return distance <= noise * self.pole_conditions
@@ -167,7 +166,10 @@ class FactoredSystem:
         for k in np.flatnonzero(~marginal & (distance < 1e-3 * size)):
             part_way = boundary[k] + 0.618 * (self.poles[k] - boundary[k])
             marginal[k] = all(self._singular_within(s) <= noise for s in (boundary[k], part_way))
-        return marginal
+        # Scattered poles surround the point that they came from. If all stay well to one side,
+        # they are only ill-conditioned.
+        surround = beyond[marginal].any() and not beyond[marginal].all()
+        return marginal & (surround or bool(np.any(distance[marginal] <= 1e4 * noise)))
 
     def _singular_within(self, s: complex) -> float:
         """Estimate the smallest change in A that makes s a pole."""

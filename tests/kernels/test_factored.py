@@ -54,6 +54,13 @@ def test_scattered_integrators_are_told_from_a_stable_jordan_block(integrators):
     assert F.unstable().sum() == F.on_axis.sum() == integrators
 
 
+def test_ill_conditioned_poles_well_to_one_side_are_stable():
+    A = block_diag(np.eye(6, k=1) - 1e-3 * np.eye(6), [[-2]])  # An exact six-fold pole.
+    assert not factor(
+        Realization(A + np.triu(np.ones((7, 7)), 1), *np.ones((3, 7, 7)))
+    ).on_axis.any()
+
+
 def test_a_slow_pole_of_a_stiff_model_is_stable():
     assert not factored(rotated(np.diag([-1e-6, -1, -1e6]))).unstable().any()
 
