@@ -106,7 +106,8 @@ def fit_poles(
     axes.plot(true_poles.real, true_poles.imag, ".", label="G", color=GREY, markersize=7)
     axes.plot(poles.real, poles.imag, "o", label="R", color=BLUE, mfc="none", ms=7, mew=1.3)
     if zeros and isinstance(fit, ScalarFit):
-        axes.plot(fit.zeros().real, fit.zeros().imag, "+", label="zeros of R", color=VERMILION)
+        roots = fit.zeros()
+        axes.plot(roots.real, roots.imag, "+", label="zeros of R", color=VERMILION, ms=6, mew=1.5)
     else:
         axes.plot(unstable.real, unstable.imag, "x", label="unstable", color=BLACK, mew=1.4)
     axes.set(xlim=xlim, ylim=ylim, xlabel="real part (1/s)", ylabel="imaginary part (rad/s)")
