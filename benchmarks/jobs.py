@@ -124,6 +124,7 @@ JOBS = {
         ours=partial(_model_of, aaa.reduce, rtol=1e-3),
         peer=partial(bisect_on_the_order, rtol=1e-3),
     ),
+    "sparse": sparse_job(317),
     "dense": Job(
         "dense structure, 2,700 states, `stable_aaa(order=40)` with its verified error",
         "`balred` + `linfnorm`",
@@ -133,5 +134,4 @@ JOBS = {
         ours=partial(_model_of, aaa.stable_aaa, order=40),
         peer=partial(truncate_and_measure, orders=[40]),
     ),
-    "sparse": sparse_job(317),
 }

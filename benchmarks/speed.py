@@ -86,7 +86,6 @@ def compare(name: str, threads: int) -> dict[str, Any]:
     for prefix, side, error in zip(("", "peer_"), (ours, peer), errors, strict=True):
         figures = {"seconds": side.seconds, "peak_mb": side.peak_mb, "order": side.model.nstates}
         row |= {prefix + key: value for key, value in (figures | {"error": error}).items()}
-    print(row, flush=True)
     return row
 
 
@@ -131,21 +130,23 @@ def publish_scaling(largest: dict[str, Any], threads: int) -> None:
 
 
 def main() -> None:
-    """Run the jobs, and save the tables if all of them ran."""
+    """Run the jobs. A full run saves its tables after each one, since the last is slow."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
         "--only", nargs="+", choices=JOBS, help="print these jobs, and save nothing"
     )
     parser.add_argument("--threads", type=int, default=1, help="BLAS threads for both sides")
     options = parser.parse_args()
+    rows = []
     with threadpool_limits(options.threads):
-        rows = {name: compare(name, options.threads) for name in options.only or JOBS}
-        digest = speed_digest(list(rows.values()), options.threads)
-        if options.only:
-            print(digest)
-        else:
-            publish("speed", list(rows.values()), digest)
-            publish_scaling(rows["sparse"], options.threads)
+        for name in options.only or JOBS:
+            rows.append(compare(name, options.threads))
+            if options.only:
+                print(speed_digest(rows[-1:], options.threads))
+                continue
+            publish("speed", rows, speed_digest(rows, options.threads))
+            if name == "sparse":
+                publish_scaling(rows[-1], options.threads)
 
 
 if __name__ == "__main__":

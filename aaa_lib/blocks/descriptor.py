@@ -48,7 +48,7 @@ class DescriptorSystem:
     Examples
     --------
     >>> DescriptorSystem([[-1, 0], [0, -2]], [1, 1], [1, 0], E=[[2, 0], [0, 1]])
-    <DescriptorSystem: 2 states, 1 outputs, 1 inputs, dense>
+    <DescriptorSystem: 2 states, 1 output, 1 input, dense>
     """
 
     def __init__(
@@ -113,10 +113,14 @@ class DescriptorSystem:
         return model
 
     def __repr__(self) -> str:
-        return (
-            f"<DescriptorSystem: {self.nstates} states, {self.noutputs} outputs, "
-            f"{self.ninputs} inputs, {'sparse' if self.is_sparse else 'dense'}>"
-        )
+        size = size_in_words(self.nstates, self.noutputs, self.ninputs)
+        return f"<DescriptorSystem: {size}, {'sparse' if self.is_sparse else 'dense'}>"
+
+
+def size_in_words(states: int, outputs: int, inputs: int) -> str:
+    """Return, for example, "2 states, 1 output, 3 inputs"."""
+    counts = {"state": states, "output": outputs, "input": inputs}
+    return ", ".join(f"{count} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
 
 
 def check_dense_size(states: int) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aaa_lib.algorithms.goal import check_size
-from aaa_lib.blocks.descriptor import DescriptorSystem
+from aaa_lib.blocks.descriptor import DescriptorSystem, size_in_words
 from aaa_lib.blocks.inputs import SystemLike, as_descriptor
 from aaa_lib.blocks.norms import peak_of
 from aaa_lib.kernels.realization import Array
@@ -25,17 +25,28 @@ class Description:
 
     Attributes
     ----------
-    states, inputs, outputs : int
+    states : int
+        n.
+    inputs : int
+        q.
+    outputs : int
+        p.
     dt : float
         The sampling time, or 0 in continuous time.
     sparse : bool
         If True, all that follows was computed on a dense surrogate, and is an estimate.
     stable : bool
+        Whether every pole is strictly stable.
     kept_poles : int
         The number of poles on or beyond the stability boundary, which `aaa_lib.reduce` keeps.
     poles : ndarray
-    gain, peak_frequency : float
-        As from `aaa_lib.peak_gain`. ``verified`` is False if they are estimates.
+        All of them, sorted.
+    gain : float
+        The peak gain, as from `aaa_lib.peak_gain`.
+    peak_frequency : float
+        Where it occurs, in rad/s.
+    verified : bool
+        False if the peak gain is an estimate.
     hankel_values : ndarray
         Those of the stable part.
     orders : tuple of (float, int, int)
@@ -60,7 +71,7 @@ class Description:
     def __repr__(self) -> str:
         estimate = "" if self.verified else " (an estimate)"
         rows = [
-            ("size", f"{self.states} states, {self.outputs} outputs, {self.inputs} inputs"),
+            ("size", size_in_words(self.states, self.outputs, self.inputs)),
             ("time", f"discrete, dt = {self.dt}" if self.dt else "continuous"),
             ("stable", "yes" if self.stable else f"no ({self.kept_poles} poles must be kept)"),
             ("peak gain", f"{self.gain:.6g} at {self.peak_frequency:.4g} rad/s{estimate}"),
@@ -82,7 +93,7 @@ def describe(G: SystemLike, rtols: Sequence[float] = (1e-1, 1e-2, 1e-3, 1e-4)) -
     Examples
     --------
     >>> describe(([[-1, 0], [0, -100]], [1, 1], [1, 1], 0), rtols=[0.1, 0.001])
-    size            2 states, 1 outputs, 1 inputs
+    size            2 states, 1 output, 1 input
     time            continuous
     stable          yes
     peak gain       1.01 at 0 rad/s
