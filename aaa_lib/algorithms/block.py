@@ -68,7 +68,7 @@ def block_aaa(
 
     Notes
     -----
-    The weights 𝕎 = [W_1 … W_ℓ] minimise Σ ‖N(z) − M(z) F(z)‖² subject to 𝕎𝕎* = I. If one
+    The weights 𝕎 = [W_1 … W_ℓ] minimize Σ ‖N(z) − M(z) F(z)‖² subject to 𝕎𝕎* = I. If one
     output is much easier to fit than another, that can spend every row of 𝕎 on it and leave M
     singular. So when a W_k is singular to half precision, the constraint W_ℓ = I is tried too,
     and the fit with the smaller error is kept.
@@ -119,13 +119,13 @@ def _block_loewner(z: Array, F: Array, support: list[int]) -> Array:
 
 
 def _orthonormal_weights(loewner: Array, p: int) -> Array:
-    """Minimise ‖𝕎 loewner‖ subject to 𝕎𝕎* = I: take the last p left singular vectors."""
+    """Minimize ‖𝕎 loewner‖ subject to 𝕎𝕎* = I: take the last p left singular vectors."""
     rows, columns = loewner.shape
     return np.linalg.svd(loewner, full_matrices=columns < rows).U[:, -p:].conj().T
 
 
 def _anchored_weights(loewner: Array, p: int) -> Array:
-    """Minimise ‖𝕎 loewner‖ subject to W_ℓ = I, which keeps M invertible near z_ℓ."""
+    """Minimize ‖𝕎 loewner‖ subject to W_ℓ = I, which keeps M invertible near z_ℓ."""
     if loewner.size == 0:  # every sample is a support point, so any invertible weights do
         return np.tile(np.eye(p), len(loewner) // p)
     earlier = np.linalg.lstsq(loewner[:-p].T, -loewner[-p:].T, rcond=10 * EPS)[0].T

@@ -110,7 +110,7 @@ def _least_squares_fit(z: Array, f: Array, support: list[int]) -> tuple[ScalarFi
 
 
 def _smallest_direction(loewner: Array) -> Array:
-    """Return a unit vector w that minimises ‖loewner @ w‖."""
+    """Return a unit vector w that minimizes ‖loewner @ w‖."""
     rows, columns = loewner.shape
     _, singular_values, Vh = np.linalg.svd(loewner, full_matrices=rows < columns)
     if rows < columns:
