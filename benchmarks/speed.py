@@ -24,6 +24,7 @@ from threadpoolctl import threadpool_limits
 
 import aaa_lib as aaa
 from aaa_lib.blocks.response import resolving_frequencies
+from aaa_lib.kernels.realization import Realization
 from benchmarks.jobs import JOBS, Job, Side, sparse_job
 from benchmarks.tables import markdown, publish
 
@@ -41,10 +42,11 @@ class Measurement(NamedTuple):
 def measure(job: Job, side: Side, threads: int) -> Measurement:
     """Run one side in a process of its own, so that the peak memory is its own."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_measure_here, job, side, threads).result()
+        seconds, peak_mb, matrices = pool.submit(_measure_here, job, side, threads).result()
+    return Measurement(seconds, peak_mb, control.ss(*matrices))
 
 
-def _measure_here(job: Job, side: Side, threads: int) -> Measurement:
+def _measure_here(job: Job, side: Side, threads: int) -> tuple[float, float, Realization]:
     import slycot  # noqa: F401  (Its own BLAS must be loaded before the limit is set.)
 
     G, times = job.build(), []
@@ -53,7 +55,8 @@ def _measure_here(job: Job, side: Side, threads: int) -> Measurement:
             start = perf_counter()
             model = side(G)
             times.append(perf_counter() - start)
-    return Measurement(median(times), _peak_mb(), model)
+    # A StateSpace cannot be pickled, so its matrices go back.
+    return median(times), _peak_mb(), Realization(model.A, model.B, model.C, model.D)
 
 
 def _peak_mb() -> float:
