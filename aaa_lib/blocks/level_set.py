@@ -11,7 +11,7 @@ from aaa_lib.blocks.inputs import SystemLike, dense_system
 from aaa_lib.blocks.split import mirrored, split_unstable
 from aaa_lib.errors import ConvergenceError, ModelError
 from aaa_lib.kernels.factored import factor
-from aaa_lib.kernels.hamiltonian_eigenvalues import hamiltonian_eigenvalues
+from aaa_lib.kernels.hamiltonian_eigenvalues import half_size_eigenvalues
 from aaa_lib.kernels.peak_search import GainCurve, Peak
 from aaa_lib.kernels.realization import Array, Realization
 
@@ -58,7 +58,9 @@ def level_set_peak(curve: GainCurve, peak: Peak) -> Peak:
     resolution = 1e-7 * np.abs(poles * poles.real).min(initial=np.inf)
     for _ in range(_MAX_LEVELS):
         level = peak.gain * (1 + MARGIN)
-        eigenvalues = hamiltonian_eigenvalues(hamiltonian(system, level), resolution)
+        eigenvalues = half_size_eigenvalues(system, level, resolution)
+        if eigenvalues is None:
+            eigenvalues = np.linalg.eigvals(hamiltonian(system, level))
         # Rounding pushes crossings off the axis. Take every eigenvalue for one: a false
         # crossing only cuts a band in two, while a lost one could hide the band.
         edges = np.unique(np.append(0, np.abs(eigenvalues.imag)))

@@ -27,14 +27,25 @@ def factor(system: Realization) -> FactoredSystem:
 
 def _modal_form(A: Array) -> tuple[Array, Array, Array] | None:
     poles, V = np.linalg.eig(A)
-    try:
-        V_inverse = np.linalg.inv(V)
-    except np.linalg.LinAlgError:
-        return None
     with np.errstate(over="ignore", invalid="ignore"):
+        try:
+            V_inverse = _invert_eigenvectors(poles, V)
+        except np.linalg.LinAlgError:
+            return None
         # V has unit columns, so the rows of its inverse are the poles' condition numbers.
         trusted = np.all(np.linalg.norm(V_inverse, axis=1) <= MAX_POLE_CONDITION)
     return (poles.astype(complex), V, V_inverse) if trusted else None
+
+
+def _invert_eigenvectors(poles: Array, V: Array) -> Array:
+    """Invert V in real arithmetic, which is four times faster. Its conjugate pairs are adjacent."""
+    first = np.flatnonzero(poles.imag > 0)
+    packed = V.real.copy()
+    packed[:, first + 1] = V.imag[:, first]
+    inverse = np.linalg.inv(packed).astype(complex)
+    inverse[first] = (inverse[first] - 1j * inverse[first + 1]) / 2
+    inverse[first + 1] = inverse[first].conj()
+    return inverse
 
 
 def _schur_form(A: Array) -> tuple[Array, Array, Array]:
