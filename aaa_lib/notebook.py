@@ -3,18 +3,37 @@
 from __future__ import annotations
 
 import ast
+import base64
 import inspect
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from aaa_lib.plots.chart import images_html
 from aaa_lib.plots.style import RC
+
+#: What the commands in ``benchmarks/`` measured. It is installed with the package, so that a
+#: notebook finds it from any folder.
+RESULTS = Path(__file__).parent / "results"
+
+
+@dataclass(frozen=True)
+class StoredFigure:
+    """A PNG file of `RESULTS`, which a notebook displays with its alt text."""
+
+    filename: str
+    alt: str
+
+    def _repr_html_(self) -> str:
+        picture = base64.b64encode((RESULTS / self.filename).read_bytes()).decode()
+        return images_html([(f"data:image/png;base64,{picture}", self.alt)])
 
 
 @dataclass(frozen=True, repr=False)

@@ -3,7 +3,7 @@
 Run ``python -m benchmarks.iss``. It needs iss.mat, and never uses the stand-in. It takes a
 few minutes, most of them in `reduce`.
 
-Each row of results/iss.csv is one reduced model:
+Each row of aaa_lib/results/iss.csv is one reduced model:
 
     system   "full", "channel 11" (input 1 to output 1) or "output 1" (all inputs to output 1)
     method   "reduce" keeps the feedthrough D, and "reduce with free D" fits it
@@ -34,10 +34,10 @@ from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 import aaa_lib as aaa
+from aaa_lib.notebook import RESULTS
 from aaa_lib.plots import Chart
 from aaa_lib.plots.comparison import distance_to_floor
 
-RESULTS = Path(__file__).parent / "results"
 HIGHEST_ORDER = 60
 
 #: The outputs and the inputs that each system keeps.

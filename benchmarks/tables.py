@@ -1,4 +1,4 @@
-"""Write a benchmark's rows to ``results/``, and its digest into ``docs/benchmarks.md``."""
+"""Write a benchmark's rows to ``aaa_lib/results/``, and its digest into ``docs/benchmarks.md``."""
 
 import csv
 import re
@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
-RESULTS = Path(__file__).parent / "results"
+from aaa_lib.notebook import RESULTS
+
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 
 

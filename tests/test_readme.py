@@ -8,13 +8,14 @@ from statistics import median
 import pytest
 
 import aaa_lib as aaa
+from aaa_lib.notebook import RESULTS
 
 ROOT = Path(__file__).resolve().parents[1]
 README = (ROOT / "README.md").read_text("utf-8")
 
 
 def results(name):
-    return list(csv.DictReader((ROOT / f"benchmarks/results/{name}.csv").read_text().splitlines()))
+    return list(csv.DictReader((RESULTS / f"{name}.csv").read_text().splitlines()))
 
 
 def test_the_example_writes_a_smaller_model(tmp_path, monkeypatch):
