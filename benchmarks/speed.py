@@ -1,6 +1,6 @@
 """Time `aaa_lib` beside python-control and pyMOR: ``python -m benchmarks.speed``.
 
-It needs Slycot, pyMOR, the benchmark data, and Linux or macOS. A full run takes about half an hour,
+It needs Slycot, pyMOR, the benchmark data, and Linux or macOS. A full run takes 10 to 20 minutes,
 most of it in the peer's dense job.
 """
 
