@@ -74,6 +74,8 @@ def measure(name: str, G: control.StateSpace, order: int) -> dict[str, Any]:
     models |= {method: result.model for method, result in results.items()}
     row: dict[str, Any] = {"model": name, "order": order, "floor": floor(G, order)}
     row |= {method: float(control.linfnorm(G - R)[0]) for method, R in models.items()}
+    # linfnorm can miss a top just above σ₁(D), which would flatter a refit with D free.
+    row |= {method: max(row[method], result.error) for method, result in results.items()}
     row |= {f"{method}_stable": bool(np.all(R.poles().real < 0)) for method, R in models.items()}
     return row | {"start": results["reduce"].start, "start_free_D": results["reduce_free_D"].start}
 
