@@ -42,7 +42,7 @@ def _response(G: Any, omega: Array) -> Array:
     system = as_descriptor(G)
     if system.is_sparse or system.dt:
         return frequency_response(system, omega)
-    return _factored(system).dynamics_at(1j * omega) + system.D
+    return _factored(system).response(omega)
 
 
 def poles_of(G: Any) -> Array:

@@ -31,8 +31,12 @@ _TRIAL_STEPS = 12
 class Heat(NamedTuple):
     """The stable models that were made for one order, and the start that each came from."""
 
-    models: list[Candidate]
     starts: dict[Candidate, str]
+
+    @property
+    def models(self) -> list[Candidate]:
+        """The models, in the order in which they were made."""
+        return list(self.starts)
 
     def meets(self, tolerance: float) -> bool:
         """Tell whether the best of the models is verified to be within the tolerance."""
@@ -83,7 +87,7 @@ class Contest:
     def _race(self, order: int) -> Heat:
         report_progress(f"order {order + self.plant.kept.order}: making and refitting the starts")
         if order >= self.balancing.minimal_order:
-            return Heat([self.truncation(order)], {self.truncation(order): BALANCED_TRUNCATION})
+            return Heat({self.truncation(order): BALANCED_TRUNCATION})
         starts = [start for start in self._starts(order) if start.stable]
         trials = {start: Lawson(start, self.anchor).run(_TRIAL_STEPS) for start in starts}
         leader = min(starts, key=lambda start: trials[start].best_error)
@@ -91,7 +95,7 @@ class Contest:
         origins = {start: start.label for start in starts}
         if refitted.stable:
             origins[refitted] = leader.label
-        return Heat(list(origins), origins)
+        return Heat(origins)
 
     def _starts(self, order: int) -> list[Candidate]:
         starts = [self.truncation(order), self._interpolant(order)]

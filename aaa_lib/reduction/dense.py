@@ -2,7 +2,7 @@
 
 from aaa_lib.algorithms.candidate import least_verified
 from aaa_lib.algorithms.goal import Goal, StopReason
-from aaa_lib.algorithms.result import Iterate, Reduction, conclude
+from aaa_lib.algorithms.result import Reduction, conclude
 from aaa_lib.reduction.contest import Contest
 from aaa_lib.reduction.plant import Plant
 
@@ -11,16 +11,14 @@ def reduce_dense(plant: Plant, goal: Goal, keep_feedthrough: bool) -> Reduction:
     """Choose an order for the stable part of a plant, and return the best model of that order."""
     tolerance, contest = goal.tolerance(plant.gain), Contest(plant, keep_feedthrough)
     order, reason = _choose_order(contest, goal, tolerance)
-    winner = None if order is None else least_verified(contest.at_order(order).models)
-    tried = [model for heat in contest.heats.values() for model in heat.models]
-    history: list[Iterate] = [plant.restore(R, keep_feedthrough) for R in tried if R is not winner]
-    if order is None or winner is None:
-        start, last = None, plant.unchanged()
+    if order is None:
+        winner, start, last = None, None, plant.unchanged()
     else:
-        start, last = (
-            contest.at_order(order).starts[winner],
-            plant.restore(winner, keep_feedthrough),
-        )
+        final = contest.at_order(order)
+        winner = least_verified(final.models)
+        start, last = final.starts[winner], plant.restore(winner, keep_feedthrough)
+    tried = [model for heat in contest.heats.values() for model in heat.models]
+    history = [plant.restore(R, keep_feedthrough) for R in tried if R is not winner]
     return conclude(
         [*history, last],
         "reduce",

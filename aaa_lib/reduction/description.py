@@ -10,7 +10,6 @@ import numpy as np
 from aaa_lib.algorithms.goal import check_size
 from aaa_lib.blocks.descriptor import DescriptorSystem, size_in_words
 from aaa_lib.blocks.inputs import SystemLike, as_descriptor
-from aaa_lib.blocks.norms import peak_of
 from aaa_lib.kernels.realization import Array
 from aaa_lib.kernels.threads import threads_for
 from aaa_lib.progress import report_progress
@@ -113,7 +112,7 @@ def describe(G: SystemLike, rtols: Sequence[float] = (1e-1, 1e-2, 1e-3, 1e-4)) -
 
 def _describe(source: DescriptorSystem, plant: Plant, rtols: Sequence[float]) -> Description:
     report_progress("finding the peak gain")
-    gain, frequency = peak_of(plant.whole, source.dt)
+    gain, frequency = plant.peak
     contest = Contest(plant, keep_feedthrough=True)
     return Description(
         states=source.nstates,

@@ -23,7 +23,7 @@ from aaa_lib.blocks.norms import peak_of
 from aaa_lib.blocks.split import split_unstable
 from aaa_lib.errors import ModelError, ReductionWarning
 from aaa_lib.kernels.factored import factor
-from aaa_lib.kernels.peak_search import GainCurve
+from aaa_lib.kernels.peak_search import GainCurve, Peak
 from aaa_lib.progress import report_progress
 
 
@@ -61,9 +61,14 @@ class Plant:
         return IMAGE_OF_INFINITY if self.discrete else np.inf
 
     @cached_property
+    def peak(self) -> Peak:
+        """The verified peak gain of the whole plant, which may be infinite."""
+        return peak_of(self.whole, self.source.dt)
+
+    @cached_property
     def gain(self) -> float:
         """The peak gain of the plant, or if that is infinite, of its stable part."""
-        gain = peak_of(self.whole, self.source.dt).gain if self.kept.order else np.inf
+        gain = self.peak.gain if self.kept.order else np.inf
         return gain if gain < np.inf else GainCurve(self.stable_part).search().gain
 
     def check_order(self, order: int | None) -> None:

@@ -14,6 +14,7 @@ from aaa_lib.algorithms.adi import DENSE_ROUTE, LowRankGramians
 from aaa_lib.algorithms.balanced import BALANCED_TRUNCATION
 from aaa_lib.algorithms.goal import Goal, StopReason
 from aaa_lib.algorithms.result import Reduction
+from aaa_lib.blocks.bilinear import discrete_frequency
 from aaa_lib.blocks.descriptor import SINGULAR_E, DescriptorSystem
 from aaa_lib.blocks.response import frequency_response
 from aaa_lib.errors import ConvergenceError, ModelError
@@ -88,7 +89,7 @@ def _check_frequencies(plant: Plant, special: float) -> Array:
     speeds = np.abs(plant.stable_part.poles) if plant.source.nstates else np.ones(1)
     spread = np.geomspace(speeds.min(), speeds.max(), _SPREAD_CHECKS)
     if plant.discrete:
-        spread = 2 * np.arctan(spread) / plant.source.dt
+        spread = np.array([discrete_frequency(omega, plant.source.dt) for omega in spread])
     return np.unique([0, special if special < np.inf else 0, *spread])
 
 
